@@ -1,0 +1,8 @@
+overfly_subfolders()
+overfly_program(overfly-bench overfly::bench_harness)
+foreach(suite bake dxt server viewer)
+  if(TARGET overfly::bench_${suite})
+    target_link_libraries(overfly-bench PRIVATE overfly::bench_${suite})
+    target_compile_definitions(overfly-bench PRIVATE HAVE_${suite})
+  endif()
+endforeach()

@@ -1,0 +1,1 @@
+overfly_library(bench_harness PUBLIC overfly::test_support)

@@ -1,0 +1,77 @@
+#include <algorithm>
+#include <exception>
+#include <string_view>
+
+#include "bench/harness/benchmark.hpp"
+#include "common/base/error.hpp"
+#include "common/base/version.hpp"
+#ifdef HAVE_bake
+#include "bench/bake/suite.hpp"
+#endif
+#ifdef HAVE_dxt
+#include "bench/dxt/suite.hpp"
+#endif
+#ifdef HAVE_server
+#include "bench/server/suite.hpp"
+#endif
+#ifdef HAVE_viewer
+#include "bench/viewer/suite.hpp"
+#endif
+
+namespace overfly::bench {
+namespace {
+
+std::vector<Benchmark> all_benchmarks() {
+    std::vector<Benchmark> all;
+#ifdef HAVE_bake
+    for (Benchmark& benchmark : bake_suite()) all.push_back(std::move(benchmark));
+#endif
+#ifdef HAVE_dxt
+    for (Benchmark& benchmark : dxt_suite()) all.push_back(std::move(benchmark));
+#endif
+#ifdef HAVE_server
+    for (Benchmark& benchmark : server_suite()) all.push_back(std::move(benchmark));
+#endif
+#ifdef HAVE_viewer
+    for (Benchmark& benchmark : viewer_suite()) all.push_back(std::move(benchmark));
+#endif
+    return all;
+}
+
+void print_help(const std::vector<Benchmark>& all) {
+    fmt::print(
+        "Measures Overfly's published figures, each beside its peer's, and prints Markdown.\n"
+        "Real data comes from $OVERFLY_DATA, or ../shared/data beside the checkout.\n\n"
+        "Usage: overfly-bench NAME... | all\n\n");
+    for (const Benchmark& each : all) fmt::print("  {:<18}{}\n", each.name, each.description);
+    fmt::print("\nExample:\n  overfly-bench bake dxt > figures.md\n");
+}
+
+void run(const std::vector<std::string_view>& names) {
+    const std::vector<Benchmark> all = all_benchmarks();
+    if (names.empty() || names[0] == "--help" || names[0] == "-h") return print_help(all);
+    if (names[0] == "--version") return fmt::print("overfly-bench {}\n", version());
+
+    std::vector<Benchmark> chosen;
+    for (const std::string_view name : names) {
+        const std::size_t before = chosen.size();
+        std::ranges::copy_if(all, std::back_inserter(chosen), [&](const Benchmark& each) {
+            return name == "all" || name == each.name;
+        });
+        if (chosen.size() == before) throw Error("no benchmark is called {}; see --help", name);
+    }
+    for (const Benchmark& benchmark : chosen) benchmark.run();
+}
+
+}  // namespace
+}  // namespace overfly::bench
+
+int main(int argc, char** argv) {
+    try {
+        overfly::bench::run({argv + 1, argv + argc});
+        return 0;
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "overfly-bench: %s\n", error.what());
+        return 1;
+    }
+}

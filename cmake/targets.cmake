@@ -1,0 +1,60 @@
+# One folder is one target: its sources are the folder's .cpp files, and main.cpp is its program.
+
+option(OVERFLY_WERROR "Treat compiler warnings as errors" OFF)
+
+add_library(overfly_options INTERFACE)
+target_include_directories(overfly_options INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_options(overfly_options INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Wno-missing-field-initializers
+  -fno-math-errno $<$<BOOL:${OVERFLY_WERROR}>:-Werror>)
+
+function(overfly_folder_sources result)
+  file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  set(${result} ${sources} PARENT_SCOPE)
+endfunction()
+
+# overfly_library(NAME [PUBLIC lib...] [PRIVATE lib...]) defines overfly::NAME.
+function(overfly_library name)
+  cmake_parse_arguments(arg "" "" "PUBLIC;PRIVATE" ${ARGN})
+  overfly_folder_sources(sources)
+  add_library(overfly_${name} STATIC ${sources})
+  add_library(overfly::${name} ALIAS overfly_${name})
+  target_link_libraries(overfly_${name} PUBLIC overfly_options ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+endfunction()
+
+# overfly_program(NAME lib...) builds the folder's main.cpp into bin/NAME.
+function(overfly_program name)
+  add_executable(${name} main.cpp)
+  target_link_libraries(${name} PRIVATE overfly_options ${ARGN})
+endfunction()
+
+# overfly_tests(NAME [LINK lib...] [RUNS program...]) builds the folder into tests/NAME_tests.
+function(overfly_tests name)
+  cmake_parse_arguments(arg "" "" "LINK;RUNS" ${ARGN})
+  overfly_folder_sources(sources)
+  add_executable(${name}_tests ${sources})
+  set_target_properties(${name}_tests PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+  # Test bodies gain nothing from -O2, and take twice as long to compile with it.
+  target_compile_options(${name}_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_link_libraries(${name}_tests PRIVATE
+    overfly::test_support GTest::gmock GTest::gtest_main ${arg_LINK})
+  if(arg_RUNS)
+    add_dependencies(${name}_tests ${arg_RUNS})
+  endif()
+  gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+                       PROPERTIES TIMEOUT 600)
+endfunction()
+
+# Adds every folder below this one that is a target.
+function(overfly_subfolders)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list ${lists})
+    get_filename_component(folder ${list} DIRECTORY)
+    add_subdirectory(${folder})
+  endforeach()
+endfunction()
+
+# Everything that must be generated before clang-tidy can parse the sources.
+add_custom_target(overfly_generated)

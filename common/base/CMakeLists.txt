@@ -1,0 +1,3 @@
+overfly_library(base PUBLIC fmt::fmt PRIVATE PkgConfig::xxhash)
+set_source_files_properties(version.cpp PROPERTIES
+  COMPILE_DEFINITIONS OVERFLY_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,9 @@
+#include "common/base/version.hpp"
+
+namespace overfly {
+
+const char* version() {
+    return OVERFLY_VERSION;
+}
+
+}  // namespace overfly

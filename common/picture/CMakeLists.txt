@@ -1,0 +1,1 @@
+overfly_library(picture PUBLIC overfly::base PRIVATE PkgConfig::stb)
