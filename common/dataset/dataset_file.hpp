@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "common/base/bytes.hpp"
+#include "common/dataset/manifest.hpp"
+
+namespace overfly::dataset {
+
+/// A tile as it is stored and served: numbered parts, end to end.
+struct TileRecord {
+    Bytes data;
+    std::vector<std::uint32_t> part_ends;
+    std::uint64_t hash = 0;  ///< Of data and part_ends.
+
+    static TileRecord of(const std::vector<Bytes>& parts);
+    int part_count() const { return static_cast<int>(part_ends.size()); }
+    ByteSpan part(int index) const;
+    /// Whether the hash matches the content.
+    bool intact() const;
+};
+
+/// One .overfly file. An object serves one thread at a time; open one for each thread.
+/// Every function throws Error, naming the file.
+class DatasetFile {
+public:
+    /// Opens a whole dataset, read-only, even in a read-only folder.
+    static DatasetFile open(const std::filesystem::path& path);
+    /// Opens a whole dataset to change it. Nothing shows until publish().
+    static DatasetFile modify(const std::filesystem::path& path);
+    /// Creates a file with no tiles and no manifest, which open() refuses until publish().
+    static DatasetFile create(const std::filesystem::path& path);
+
+    DatasetFile(DatasetFile&&) noexcept;
+    DatasetFile& operator=(DatasetFile&&) noexcept;
+    ~DatasetFile();
+
+    Bytes manifest_bytes() const;
+    Manifest manifest() const { return read_manifest(manifest_bytes()); }
+    /// A hash of the manifest and of every tile: equal for equal content, wherever it is hosted.
+    std::uint64_t generation() const;
+
+    /// Nothing if there is no such tile. The part table is checked, the hash is not.
+    std::optional<TileRecord> tile(const TileKey& key) const;
+    void for_each_tile(const std::function<void(const TileKey&, std::size_t bytes)>& visit) const;
+    /// Named values that the viewer does not need, such as "crs".
+    std::optional<Bytes> property(std::string_view name) const;
+
+    void put_tile(const TileKey& key, const TileRecord& record);
+    void put_property(std::string_view name, ByteSpan value);
+    /// Stores the manifest and the generation, and commits all that was put, in one step.
+    void publish(const Manifest& manifest);
+
+private:
+    struct State;
+    explicit DatasetFile(std::unique_ptr<State> state);
+
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace overfly::dataset

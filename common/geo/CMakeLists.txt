@@ -1,0 +1,1 @@
+overfly_library(geo PUBLIC overfly::dataset glm::glm PRIVATE PkgConfig::proj)

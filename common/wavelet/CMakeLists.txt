@@ -1,0 +1,1 @@
+overfly_library(wavelet PUBLIC overfly::base PRIVATE PkgConfig::highway)
