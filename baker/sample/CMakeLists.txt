@@ -1,0 +1,1 @@
+overfly_library(sample PUBLIC overfly::base glm::glm PRIVATE TBB::tbb)

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+
+#include "common/base/raster.hpp"
+
+namespace overfly::sample {
+
+struct LandscapeOptions {
+    int imagery_size = 4096;  ///< Pixels a side, from 256 to 8192. The heights have half as many.
+    std::uint32_t seed = 1;
+};
+
+/// Both rasters cover the same square. A pixel is an area, and row 0 is north.
+struct Landscape {
+    Image imagery;
+    Plane heights_m;
+    double side_m;
+};
+
+/// Invents an Alpine valley, composed to be seen from the south. The result depends on the options
+/// alone, whatever the number of threads. Throws Error for a size out of range.
+Landscape generate_landscape(const LandscapeOptions& options = {});
+
+}  // namespace overfly::sample
