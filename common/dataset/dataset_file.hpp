@@ -13,6 +13,8 @@
 
 namespace overfly::dataset {
 
+constexpr int format_version = 1;
+
 /// A tile as it is stored and served: numbered parts, end to end.
 struct TileRecord {
     Bytes data;
@@ -36,11 +38,16 @@ public:
     static DatasetFile modify(const std::filesystem::path& path);
     /// Creates a file with no tiles and no manifest, which open() refuses until publish().
     static DatasetFile create(const std::filesystem::path& path);
+    /// Opens what create() began, as of its last commit(), to carry on writing.
+    static DatasetFile resume(const std::filesystem::path& path);
+    /// Opens a file read-only whether or not it is whole, such as a shard.
+    static DatasetFile open_part(const std::filesystem::path& path);
 
     DatasetFile(DatasetFile&&) noexcept;
     DatasetFile& operator=(DatasetFile&&) noexcept;
     ~DatasetFile();
 
+    const std::filesystem::path& path() const;
     Bytes manifest_bytes() const;
     Manifest manifest() const { return read_manifest(manifest_bytes()); }
     /// A hash of the manifest and of every tile: equal for equal content, wherever it is hosted.
@@ -48,12 +55,20 @@ public:
 
     /// Nothing if there is no such tile. The part table is checked, the hash is not.
     std::optional<TileRecord> tile(const TileKey& key) const;
+    bool contains(const TileKey& key) const;
+    /// In the order of the keys.
     void for_each_tile(const std::function<void(const TileKey&, std::size_t bytes)>& visit) const;
     /// Named values that the viewer does not need, such as "crs".
     std::optional<Bytes> property(std::string_view name) const;
+    /// Throws unless the file's tables are sound and its manifest and tile hashes add up to its
+    /// generation. It does not check tiles against their hashes.
+    void check_structure() const;
 
     void put_tile(const TileKey& key, const TileRecord& record);
     void put_property(std::string_view name, ByteSpan value);
+    void remove_property(std::string_view name);
+    /// Makes all that was put into an unfinished file outlast a crash.
+    void commit();
     /// Stores the manifest and the generation, and commits all that was put, in one step.
     void publish(const Manifest& manifest);
 

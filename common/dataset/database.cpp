@@ -1,0 +1,134 @@
+#include "common/dataset/database.hpp"
+
+#include <algorithm>
+#include <system_error>
+
+#include <sqlite3.h>
+
+#include "common/base/error.hpp"
+
+namespace overfly::dataset {
+namespace {
+
+constexpr int busy_timeout_ms = 10'000;
+
+/// Closing a descriptor of our own would drop the locks of every connection in the process.
+sqlite3_file* file_of(sqlite3* connection) {
+    sqlite3_file* file = nullptr;
+    sqlite3_file_control(connection, "main", SQLITE_FCNTL_FILE_POINTER, &file);
+    return file;
+}
+
+}  // namespace
+
+Query::Query(const Database& database, sqlite3_stmt* statement)
+    : database_(database), statement_(statement, sqlite3_reset) {}
+
+void Query::bind(std::int64_t number) {
+    if (sqlite3_bind_int64(statement_.get(), ++bound_, number)) database_.fail();
+}
+
+void Query::bind(std::string_view text) {
+    if (sqlite3_bind_text64(statement_.get(), ++bound_, text.empty() ? "" : text.data(),
+                            text.size(), SQLITE_STATIC, SQLITE_UTF8)) {
+        database_.fail();
+    }
+}
+
+void Query::bind(ByteSpan blob) {
+    // A null pointer would bind NULL.
+    const void* data = blob.empty() ? static_cast<const void*>("") : blob.data();
+    if (sqlite3_bind_blob64(statement_.get(), ++bound_, data, blob.size(), SQLITE_STATIC)) {
+        database_.fail();
+    }
+}
+
+bool Query::next() {
+    const int result = sqlite3_step(statement_.get());
+    if (result != SQLITE_ROW && result != SQLITE_DONE) database_.fail();
+    return result == SQLITE_ROW;
+}
+
+std::int64_t Query::number(int column) const {
+    return sqlite3_column_int64(statement_.get(), column);
+}
+
+ByteSpan Query::blob(int column) const {
+    const void* data = sqlite3_column_blob(statement_.get(), column);
+    return {static_cast<const std::uint8_t*>(data),
+            static_cast<std::size_t>(sqlite3_column_bytes(statement_.get(), column))};
+}
+
+Database::Database(const std::filesystem::path& path, Access access)
+    : path_(path), connection_(nullptr, sqlite3_close_v2) {
+    const int flags = SQLITE_OPEN_NOMUTEX |
+                      (access == Access::read ? SQLITE_OPEN_READONLY : SQLITE_OPEN_READWRITE) |
+                      (access == Access::create ? SQLITE_OPEN_CREATE : 0);
+    sqlite3* connection = nullptr;
+    // An absolute path is never taken for a URI or for ":memory:".
+    const int result =
+        sqlite3_open_v2(std::filesystem::absolute(path).c_str(), &connection, flags, nullptr);
+    connection_.reset(connection);
+    if (result != SQLITE_OK) fail();
+    sqlite3_busy_timeout(connection, busy_timeout_ms);
+    sqlite3_db_config(connection, SQLITE_DBCONFIG_DEFENSIVE, 1, nullptr);
+    for (const int feature : {SQLITE_DBCONFIG_TRUSTED_SCHEMA, SQLITE_DBCONFIG_ENABLE_VIEW,
+                              SQLITE_DBCONFIG_ENABLE_TRIGGER}) {
+        sqlite3_db_config(connection, feature, 0, nullptr);
+    }
+}
+
+void Database::execute(const char* statements) {
+    if (sqlite3_exec(connection_.get(), statements, nullptr, nullptr, nullptr)) fail();
+}
+
+std::int64_t Database::file_size() const {
+    sqlite3_file* file = file_of(connection_.get());
+    sqlite3_int64 size = 0;
+    if (file->pMethods->xFileSize(file, &size)) throw Error("cannot read {}", path_.string());
+    return size;
+}
+
+Bytes Database::first_bytes(int count) const {
+    Bytes bytes(std::min<std::int64_t>(count, file_size()));
+    sqlite3_file* file = file_of(connection_.get());
+    if (!bytes.empty() &&
+        file->pMethods->xRead(file, bytes.data(), static_cast<int>(bytes.size()), 0)) {
+        throw Error("cannot read {}", path_.string());
+    }
+    return bytes;
+}
+
+void Database::fail() const {
+    sqlite3* connection = connection_.get();
+    const std::string name = path_.string();
+    const int system_code = sqlite3_system_errno(connection);
+    const std::string reason = system_code != 0 ? std::generic_category().message(system_code)
+                                                : sqlite3_errmsg(connection);
+    switch (sqlite3_errcode(connection)) {
+        case SQLITE_FULL:
+            throw Error("cannot write {}: the disk is full. Free some space and try again", name);
+        case SQLITE_BUSY:
+            throw Error("{} is in use by another program. Try again when that has ended", name);
+        case SQLITE_READONLY:
+            throw Error("cannot write {}: it or its folder is read-only", name);
+        case SQLITE_CANTOPEN:
+            throw Error("cannot open {}: {}", name, reason);
+        case SQLITE_IOERR:
+            throw Error("cannot read or write {}: {}", name, reason);
+        default:
+            throw Error("{} is damaged: {}", name, sqlite3_errmsg(connection));
+    }
+}
+
+sqlite3_stmt* Database::prepared(const char* statement) {
+    if (const auto found = statements_.find(statement); found != statements_.end()) {
+        return found->second.get();
+    }
+    sqlite3_stmt* handle = nullptr;
+    if (sqlite3_prepare_v2(connection_.get(), statement, -1, &handle, nullptr)) fail();
+    statements_.emplace(statement, Statement(handle, sqlite3_finalize));
+    return handle;
+}
+
+}  // namespace overfly::dataset

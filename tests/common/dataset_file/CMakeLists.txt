@@ -1,0 +1,1 @@
+overfly_tests(dataset_file LINK overfly::dataset SQLite::SQLite3)
