@@ -1,0 +1,59 @@
+#include "common/dxt/encoder.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <future>
+
+#include "common/dxt/block_run.hpp"
+#include "common/dxt/colour_encoder.hpp"
+
+namespace overfly::dxt {
+namespace {
+
+static_assert(std::endian::native == std::endian::little,
+              "blocks are copied as they lie in memory");
+
+// Small enough to share out a tile evenly, and large enough to fill the widest vectors.
+constexpr std::size_t least_blocks_per_run = 1024;
+
+void encode_run(const BlockRun& run) {
+    encode_colours(run);
+}
+
+}  // namespace
+
+std::string_view name(Method method) {
+    constexpr std::array names{"range",       "lsq3d", "cluster", "kmeans",
+                               "combination", "fast",  "optimal"};
+    return names.at(static_cast<std::size_t>(method));
+}
+
+Bytes encode(const Image& image, const EncodeOptions& options) {
+    assert(options.threads >= 1 && options.kmeans_iterations >= 0);
+    EncodeOptions resolved = options;
+    resolved.instruction_set = resolve(options.instruction_set);
+    Bytes encoded(encoded_bytes(image.width(), image.height(), options.format));
+    if (encoded.empty()) return encoded;
+
+    const std::size_t across = blocks_along(image.width());
+    const std::size_t blocks = across * blocks_along(image.height());
+    const std::size_t blocks_per_run = (least_blocks_per_run + across - 1) / across * across;
+    std::atomic<std::size_t> next = 0;
+    const auto work = [&] {
+        for (std::size_t begin = next.fetch_add(blocks_per_run); begin < blocks;
+             begin = next.fetch_add(blocks_per_run)) {
+            const std::size_t end = std::min(begin + blocks_per_run, blocks);
+            encode_run({image, resolved, begin, end, encoded.data()});
+        }
+    };
+
+    const std::size_t runs = (blocks + blocks_per_run - 1) / blocks_per_run;
+    std::vector<std::future<void>> others(std::min<std::size_t>(options.threads, runs) - 1);
+    for (std::future<void>& other : others) other = std::async(std::launch::async, work);
+    work();
+    for (std::future<void>& other : others) other.get();
+    return encoded;
+}
+
+}  // namespace overfly::dxt
