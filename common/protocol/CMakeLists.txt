@@ -1,0 +1,1 @@
+overfly_library(protocol PUBLIC overfly::dataset)
