@@ -9,7 +9,7 @@ namespace overfly::sample {
 namespace {
 
 // Below this area, slopes are shaped by creep and rockfall more than by running water.
-constexpr float hillslope_area_m2 = 14000;
+constexpr float hillslope_area_m2 = 22000;
 
 void incise_once(Plane& heights_m, const Plane& steepness, const Drainage& drainage, float rate) {
     const int size = heights_m.width();
@@ -21,8 +21,8 @@ void incise_once(Plane& heights_m, const Plane& steepness, const Drainage& drain
         if (receiver == cell || steepness.values()[cell] <= 0) continue;
         const int apart = std::abs(receiver - cell);
         const float run_m = cell_m(size) * (apart == 1 || apart == size ? 1 : 1.4142F);
-        const float flow = std::sqrt(drainage.areas_m2.values()[cell] / hillslope_area_m2);
-        const float drop_m = run_m * steepness.values()[cell] / (1 + 0.42F * flow);
+        const float flow = 1 + drainage.areas_m2.values()[cell] / hillslope_area_m2;
+        const float drop_m = run_m * steepness.values()[cell] / std::sqrt(std::sqrt(flow));
         heights[cell] = std::max(mix(heights[cell], heights[receiver] + drop_m, rate),
                                  heights[receiver] + 0.1F * drop_m);
     }

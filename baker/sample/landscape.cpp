@@ -2,35 +2,54 @@
 
 #include <utility>
 
-#include <glm/vec3.hpp>
-
-#include "baker/sample/grid.hpp"
+#include "baker/sample/fields.hpp"
+#include "baker/sample/ground.hpp"
 #include "baker/sample/relief.hpp"
+#include "baker/sample/town.hpp"
+#include "baker/sample/trees.hpp"
+#include "baker/sample/water.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::sample {
+namespace {
+
+constexpr int least_size = 256;
+constexpr int greatest_size = 8192;
+
+void settle(Canvas& canvas, const Valley& valley, const Noise& noise, const Plane& heights_m,
+            std::uint32_t seed) {
+    const std::vector<Road> highways = plan_highways(valley, noise);
+    for (const Road& track : plan_mountain_tracks(highways, heights_m, seed)) {
+        build_road(canvas, noise, track);
+        build_huts(canvas, heights_m, track, seed);
+    }
+    for (const Road& highway : highways) build_road(canvas, noise, highway);
+    build_town(canvas, noise, heights_m, highways, seed);
+}
+
+}  // namespace
 
 Landscape generate_landscape(const LandscapeOptions& options) {
-    if (options.imagery_size < 256 || options.imagery_size > 8192) {
-        throw Error("the sample's imagery must be 256 to 8192 pixels a side, not {}",
-                    options.imagery_size);
+    const int size = options.imagery_size;
+    if (size < least_size || size > greatest_size) {
+        throw Error("the sample's imagery must be {} to {} pixels a side, not {}", least_size,
+                    greatest_size, size);
     }
     const Noise noise(options.seed);
     const Valley valley = plan_valley(noise);
-    Plane heights_m = raise_relief(valley, noise, options.imagery_size / 2, options.seed);
-    Image imagery = tabulate(options.imagery_size, [&](Point point) {
-        const float level_m = value_at(heights_m, point) + 150 * noise.fractal(point, 200, 3);
-        glm::vec3 colour =
-            mix(glm::vec3{95, 130, 70}, glm::vec3{45, 70, 45}, ramp(1000, 1020, level_m));
-        colour = mix(colour, glm::vec3{115, 125, 80}, ramp(1600, 1640, level_m));
-        colour = mix(colour, glm::vec3{150, 146, 140},
-                     ramp(0.9F, 1.1F, glm::length(gradient_at(heights_m, point))));
-        colour = mix(colour, glm::vec3{40, 95, 105},
-                     ramp(2, -2, value_at(valley.lake_distance_m, point)));
-        const glm::vec<3, std::uint8_t> bytes(colour);
-        return Rgba{bytes.r, bytes.g, bytes.b, 255};
-    });
-    return {std::move(imagery), std::move(heights_m), side_m};
+    Plane heights_m = raise_relief(valley, noise, size / 2, options.seed);
+    const std::vector<Stream> streams = trace_streams(valley, noise, heights_m);
+    carve_water(heights_m, valley, streams);
+    const Cover cover = classify_cover(valley, noise, heights_m, options.seed);
+
+    // Each step keeps off the ground that those before it have claimed.
+    Canvas canvas(paint_ground(cover, noise, heights_m, size));
+    paint_water(canvas, valley, noise, streams);
+    settle(canvas, valley, noise, heights_m, options.seed);
+    farm_land(canvas, cover, noise, divide_land(valley, noise, options.seed), options.seed);
+    plant_trees(canvas, cover, noise, heights_m, options.seed);
+    canvas.cast_shadows();
+    return {std::move(canvas.image), std::move(heights_m), side_m};
 }
 
 }  // namespace overfly::sample

@@ -9,20 +9,47 @@ namespace {
 
 constexpr int coarsest_size = 128;
 
-// 0 among the foothills of the south, 1 in the range that closes the view.
-float grandeur(Point point) {
-    return ramp(6600, 1400, point.y);
+struct Summit {
+    Point place;
+    float height_m;
+};
+
+// The highest stand in the north, where they close the view.
+constexpr std::array<Summit, 8> summits{{{{2650, 1150}, 2900},
+                                         {{4850, 1150}, 2650},
+                                         {{3750, 500}, 2400},
+                                         {{1650, 750}, 2450},
+                                         {{650, 1500}, 2350},
+                                         {{5400, 2500}, 2300},
+                                         {{5200, 3900}, 2000},
+                                         {{800, 4000}, 2000}}};
+
+// The broad shape that uplift maintains while the streams carve it.
+Plane uplifted(const Valley& valley, const Noise& noise) {
+    return tabulate(coarsest_size, [&](Point point) {
+        const Point warped = point + 130.F * noise.swirl(point, 1000, 2);
+        float height_m = mix(1250.F, 1600.F, ramp(side_m, 2500, point.y));
+        for (const Summit& summit : summits) {
+            const float away_m = glm::distance(warped, summit.place);
+            height_m = std::max(height_m, mix(900.F, summit.height_m, std::exp(-away_m / 1500)));
+        }
+        const float away_m = std::max(value_at(valley.floor_distance_m, point), 0.F);
+        const float floor_m =
+            mix(value_at(valley.floor_heights_m, point), 1100.F, ramp(0, 1500, away_m));
+        const float rise_m = std::max(height_m - floor_m, 50.F) * std::tanh(away_m / 750);
+        return floor_m + rise_m * (1 + 0.13F * noise.fractal(point, 800, 3));
+    });
 }
 
-// Erosion keeps the edge as it is, so ridges form inside the square and fall away toward it.
-Plane first_guess(const Valley& valley, const Noise& noise, int size) {
-    return tabulate(size, [&](Point point) {
-        const float away_m = std::max(value_at(valley.floor_distance_m, point), 0.F);
-        const float inside_m = std::min({point.x, point.y, side_m - point.x, side_m - point.y});
-        const float rim_m = mix(300.F, 620.F, grandeur(point)) + 0.55F * inside_m;
-        const float rise_m = std::min(0.45F * away_m, rim_m);
-        return mix(value_at(valley.floor_heights_m, point), 1100.F, ramp(0, 1500, away_m)) +
-               rise_m * (1 + 0.45F * noise.fractal(point, 1100, 4));
+void restore_uplift(Plane& heights_m, const Plane& uplifted_m, const Valley& valley) {
+    const Plane lost_m = blurred(
+        tabulate(
+            coarsest_size,
+            [&](Point point) { return cell_at(uplifted_m, point) - value_at(heights_m, point); }),
+        300);
+    heights_m = tabulate(heights_m.width(), [&](Point point) {
+        return cell_at(heights_m, point) +
+               value_at(lost_m, point) * ramp(0, 400, value_at(valley.floor_distance_m, point));
     });
 }
 
@@ -32,21 +59,24 @@ Plane steepness_of(const Valley& valley, const Noise& noise, const Plane& height
         const float away_m = value_at(valley.floor_distance_m, point);
         if (away_m <= 0) return 0.F;
         const float height_m = cell_at(heights_m, point);
-        const float level_m = height_m + 260 * noise.fractal(point, 1500, 2);
-        const float shoulder = ramp(1420, 1580, level_m) * ramp(1950, 1750, level_m);
-        const float summit = ramp(1800, 2150, level_m);
-        const float bed = noise.fractal({bed_height_m(noise, point, height_m), 0}, 150, 2);
+        const float level_m = height_m + 220 * noise.fractal(point, 1500, 2);
+        const float shoulder = ramp(1380, 1520, level_m) * ramp(1850, 1680, level_m);
+        const float summit = ramp(1720, 2050, level_m);
+        const float bed = noise.fractal({bed_height_m(noise, point, height_m), 0}, 130, 2);
         const float hardness =
-            1 + 0.55F * noise.fractal(point, 600, 5, 0.65F) + (0.3F + 0.6F * summit) * bed;
-        return mix(0.78F, 1.2F, grandeur(point)) * (1 - 0.36F * shoulder + 0.5F * summit) *
-               std::max(hardness, 0.35F) * mix(0.2F, 1.F, ramp(0, 260, away_m));
+            1 + 0.45F * noise.fractal(point, 600, 5, 0.7F) + (0.35F + 0.5F * summit) * bed;
+        return mix(0.85F, 0.68F, ramp(2500, side_m, point.y)) *
+               (1 - 0.25F * shoulder + 0.6F * summit) * std::max(hardness, 0.35F) *
+               mix(0.25F, 1.F, ramp(0, 240, away_m));
     });
 }
 
 void lay_floor(Plane& heights_m, const Valley& valley) {
     heights_m = tabulate(heights_m.width(), [&](Point point) {
-        const float floor = ramp(30, -30, value_at(valley.floor_distance_m, point));
-        return mix(cell_at(heights_m, point), value_at(valley.floor_heights_m, point), floor);
+        const float away_m = value_at(valley.floor_distance_m, point);
+        const float floor_m = value_at(valley.floor_heights_m, point);
+        const float apron_m = floor_m + 0.05F * away_m - 600 * ramp(100, 900, away_m);
+        return mix(floor_m, std::max(cell_at(heights_m, point), apron_m), ramp(-30, 30, away_m));
     });
 }
 
@@ -55,46 +85,76 @@ Plane refined(const Plane& heights_m, const Noise& noise, int size) {
     const float step_m = cell_m(size);
     return tabulate(size, [&](Point point) {
         const float slope = glm::length(gradient_at(heights_m, point));
-        const Point warped = point + 0.7F * step_m * noise.swirl(point, 7 * step_m, 1);
+        const Point warped = point + 0.9F * step_m * noise.swirl(point, 7 * step_m, 1);
         const float rough = 0.25F + 0.75F * ramp(0.6F, 1.2F, slope);
         return value_at(heights_m, warped) +
                1.5F * step_m * std::min(slope, 1.F) * rough * noise.ridged(point, 7 * step_m, 2);
     });
 }
 
-// Soil creeps and rounds the gentle ground. Cliffs keep their edges.
-void weather(Plane& heights_m) {
+// Soil creeps and rounds the gentle ground, while cliffs break into ledges and buttresses.
+void weather(Plane& heights_m, const Noise& noise) {
     const Plane soft_m = blurred(heights_m, 12);
-    const Plane stable_slopes = tabulate(heights_m.width(), [&](Point point) {
-        const float slope = glm::length(gradient_at(soft_m, point));
-        return 2.5F * ramp(0.65F, 1.2F, slope);
+    const Plane bareness = tabulate(heights_m.width(), [&](Point point) {
+        const float altitude = ramp(1600, 2300, cell_at(soft_m, point));
+        return ramp(0.8F, 1.35F, glm::length(gradient_at(soft_m, point)) + 0.3F * altitude);
     });
-    slump(heights_m, stable_slopes, 5);
+    Plane stable_slopes = bareness;
+    for (float& slope : stable_slopes.values()) slope *= 4;
+    slump(heights_m, stable_slopes, 6);
+    heights_m = tabulate(heights_m.width(), [&](Point point) {
+        const float height_m = cell_at(heights_m, point);
+        const float bare = cell_at(bareness, point);
+        const float hummocks_m = 1.6F * noise.fractal(point, 55, 3, 0.45F);
+        if (bare <= 0) return height_m + hummocks_m;
+        const float crags_m = 9 * noise.ridged(point, 75, 4);
+        const float ledges_m =
+            7 * noise.fractal({bed_height_m(noise, point, height_m + crags_m), 0}, 42, 2);
+        return height_m + hummocks_m + bare * (crags_m + ledges_m);
+    });
 }
 
-Plane eroded(const Valley& valley, const Noise& noise, int size, std::uint32_t seed) {
+Plane eroded(const Valley& valley, const Noise& noise, const Plane& uplifted_m, int size,
+             std::uint32_t seed) {
     const bool coarsest = size <= coarsest_size;
-    Plane heights_m = coarsest ? first_guess(valley, noise, size)
-                               : refined(eroded(valley, noise, (size + 1) / 2, seed), noise, size);
+    Plane heights_m =
+        coarsest ? resized(uplifted_m, size)
+                 : refined(eroded(valley, noise, uplifted_m, (size + 1) / 2, seed), noise, size);
     const float step_m = cell_m(size);
-    if (step_m > 5) {
-        const int epochs = coarsest ? 12 : step_m > 10 ? 2 : 1;
-        for (int epoch = 0; epoch < epochs; ++epoch) {
-            lay_floor(heights_m, valley);
-            fill_hollows(heights_m);
-            incise(heights_m, steepness_of(valley, noise, heights_m),
-                   {.rounds = 12, .rate = coarsest ? 0.5F : 0.3F, .seed = seed + size + epoch});
-        }
+    const int epochs = coarsest ? 8 : step_m > 10 ? 2 : step_m > 5 ? 1 : 0;
+    for (int epoch = 0; epoch < epochs; ++epoch) {
+        lay_floor(heights_m, valley);
+        fill_hollows(heights_m);
+        incise(heights_m, steepness_of(valley, noise, heights_m),
+               {.rounds = 8, .rate = 0.25F, .seed = seed + size + epoch});
+        restore_uplift(heights_m, uplifted_m, valley);
     }
-    if (step_m < 10) weather(heights_m);
-    lay_floor(heights_m, valley);
     return heights_m;
+}
+
+// Erosion leaves the edge standing as a wall, so the ground just inside is stretched over it.
+float inward_m(float along_m) {
+    constexpr float wall_m = 100;
+    return along_m + wall_m * (ramp(600, 0, along_m) - ramp(side_m - 600, side_m, along_m));
 }
 
 }  // namespace
 
 Plane raise_relief(const Valley& valley, const Noise& noise, int size, std::uint32_t seed) {
-    return eroded(valley, noise, size, seed);
+    const Plane eroded_m = eroded(valley, noise, uplifted(valley, noise), size, seed);
+    // Streams cut straight down a smooth slope. Real ones are turned aside by what they meet.
+    const Raster<Point> bends_m = tabulate(512, [&](Point point) {
+        const float inside_m = std::min({point.x, point.y, side_m - point.x, side_m - point.y});
+        return 24.F * noise.swirl(point, 330, 3) *
+               ramp(0, 300, value_at(valley.floor_distance_m, point)) * ramp(-200, 200, inside_m);
+    });
+    Plane heights_m = tabulate(size, [&](Point point) {
+        return value_at(eroded_m,
+                        Point{inward_m(point.x), inward_m(point.y)} + value_at(bends_m, point));
+    });
+    weather(heights_m, noise);
+    lay_floor(heights_m, valley);
+    return heights_m;
 }
 
 float bed_height_m(const Noise& noise, Point point, float height_m) {

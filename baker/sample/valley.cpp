@@ -6,7 +6,7 @@ namespace overfly::sample {
 namespace {
 
 constexpr int plan_size = 256;
-constexpr float lake_north_m = 3500;
+constexpr float lake_north_m = 3400;
 constexpr float lake_south_m = 4800;
 
 float path_distance_m(const Path& path, Point point) {
@@ -18,18 +18,19 @@ float path_distance_m(const Path& path, Point point) {
 }
 
 float lake_distance_m(const Noise& noise, Point point) {
-    const Point warped = point + 45.F * noise.swirl(point, 430, 4);
-    const float share = nearest_share(warped, {3330, 3800}, {3260, 4400});
-    const Point spine =
-        mix(Point{3330, 3800}, Point{3260, 4400}, share) + Point{420 * share * (1 - share), 0};
-    return glm::distance(warped, spine) - mix(190.F, 300.F, share);
+    const Point head{3400, 3650};
+    const Point foot{3340, 4400};
+    const Point warped = point + 50.F * noise.swirl(point, 430, 4);
+    const float share = nearest_share(warped, head, foot);
+    const Point spine = mix(head, foot, share) + Point{760 * share * (1 - share), 0};
+    return glm::distance(warped, spine) - mix(210.F, 340.F, share);
 }
 
 // The height of the water, which depends on the distance south alone.
 float thalweg_m(float south_m) {
     const float upstream_m = std::max(lake_north_m - south_m, 0.F);
     const float downstream_m = std::max(south_m - lake_south_m, 0.F);
-    return lake_level_m + upstream_m * (0.02F + 0.0001F * upstream_m) - 0.01F * downstream_m;
+    return lake_level_m + upstream_m * (0.02F + 0.00007F * upstream_m) - 0.01F * downstream_m;
 }
 
 }  // namespace
@@ -39,14 +40,14 @@ Valley plan_valley(const Noise& noise) {
     valley.main_axis = curve_along({{3750, 1900},
                                     {3850, 2400},
                                     {3450, 2950},
-                                    {3250, 3600},
+                                    {3330, 3600},
                                     {3250, 4400},
-                                    {3080, 5050},
+                                    {3130, 5050},
                                     {3450, 5700},
                                     {3500, 6400}},
                                    80);
     valley.side_axis =
-        curve_along({{1500, 2350}, {1750, 2900}, {2350, 3250}, {2800, 3650}, {3300, 3950}}, 80);
+        curve_along({{1500, 2350}, {1750, 2900}, {2350, 3250}, {2800, 3650}, {3450, 3900}}, 80);
     valley.lake_distance_m =
         tabulate(plan_size * 2, [&](Point point) { return lake_distance_m(noise, point); });
     const Plane axis_distance_m = tabulate(plan_size, [&](Point point) {
@@ -55,7 +56,7 @@ Valley plan_valley(const Noise& noise) {
     });
     valley.floor_distance_m = tabulate(plan_size * 2, [&](Point point) {
         const float half_width_m =
-            25 + 330 * ramp(1900, 3900, point.y) + 380 * ramp(3900, 5200, point.y);
+            25 + 300 * ramp(1900, 3900, point.y) + 400 * ramp(3900, 5200, point.y);
         const float ragged = 1 + 0.5F * noise.fractal(point, 800, 3);
         return std::min(value_at(axis_distance_m, point) - half_width_m * ragged,
                         value_at(valley.lake_distance_m, point) - 40);

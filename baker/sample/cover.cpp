@@ -1,0 +1,157 @@
+#include "baker/sample/cover.hpp"
+
+#include "baker/sample/grid.hpp"
+
+namespace overfly::sample {
+namespace {
+
+// How far the ground stands above its surroundings, at three scales.
+struct Prominence {
+    Plane fine_m, medium_m, broad_m;
+};
+
+Plane prominence_m(const Plane& heights_m, float radius_m) {
+    const int coarse_size = std::min(heights_m.width(), static_cast<int>(3 * side_m / radius_m));
+    const Plane around_m = blurred(resized(heights_m, coarse_size), radius_m);
+    return tabulate(heights_m.width(), [&](Point point) {
+        // The blur sees level ground beyond the edge, which would pass for a ridge or a hollow.
+        const float inside_m = std::min({point.x, point.y, side_m - point.x, side_m - point.y});
+        return (cell_at(heights_m, point) - value_at(around_m, point)) *
+               ramp(0, 2 * radius_m, inside_m);
+    });
+}
+
+// Lets stones loose from the rock and counts where they pass. They gather in gullies, and fan out
+// as the slope eases.
+Plane rockfall(const Plane& heights_m, const Plane& rock, std::uint32_t seed) {
+    constexpr int sources_per_side = 800;
+    const int size = heights_m.width();
+    const Plane soft_m = blurred(resized(heights_m, std::min(size, 1024)), 6);
+    const auto gradients =
+        tabulate(soft_m.width(), [&](Point point) { return gradient_at(soft_m, point); });
+    const float step_m = cell_m(size);
+    const float load = cell_m(sources_per_side) * cell_m(sources_per_side) / step_m;
+    Plane passed(size, size);
+    Random random(seed);
+    for (int source = 0; source < sources_per_side * sources_per_side; ++source) {
+        Point point =
+            cell_centre(source % sources_per_side, source / sources_per_side, sources_per_side) +
+            random.offset(4);
+        if (!random.chance(cell_at(rock, point) * ramp(1200, 2000, cell_at(heights_m, point))))
+            continue;
+        const float range_m = 40 + 520 * std::pow(random.between(0, 1), 3.F);
+        const float veer = random.between(-0.55F, 0.55F);
+        Point direction{0, 0};
+        for (float left_m = range_m; left_m > 0 && in_square(point);) {
+            const Point uphill = value_at(gradients, point);
+            const float slope = glm::length(uphill);
+            const Point pull = -uphill + right_of(uphill) * veer * ramp(1.1F, 0.6F, slope);
+            direction = unit(direction + pull * (step_m / 14));
+            point += direction * step_m;
+            left_m -= step_m * (1 + 4 * ramp(0.45F, 0.15F, slope));
+            cell_at(passed, point) += load * std::min(left_m / 60 + 0.2F, 1.F);
+        }
+    }
+    return passed;
+}
+
+Plane rock_of(const Noise& noise, const Plane& heights_m, const Plane& slopes,
+              const Prominence& prominence) {
+    return tabulate(heights_m.width(), [&](Point point) {
+        const float height_m = cell_at(heights_m, point);
+        const float thin_soil =
+            0.17F * ramp(1500, 1850, height_m) + 0.6F * ramp(1850, 2450, height_m);
+        const float rib = std::clamp(cell_at(prominence.fine_m, point) * 0.09F, -0.2F, 0.25F);
+        return ramp(0.95F, 1.55F,
+                    cell_at(slopes, point) + thin_soil + rib + 0.2F * noise.fractal(point, 170, 3));
+    });
+}
+
+Plane snow_of(const Noise& noise, const Plane& heights_m, const Plane& slopes,
+              const Prominence& prominence) {
+    return tabulate(heights_m.width(), [&](Point point) {
+        const float height_m = cell_at(heights_m, point);
+        if (height_m < 1700) return 0.F;
+        const float shaded = std::clamp(gradient_at(heights_m, point).y, -0.6F, 0.8F);
+        const float hollow_m =
+            -cell_at(prominence.medium_m, point) - 2.5F * cell_at(prominence.fine_m, point);
+        const float cold_m = height_m + 90 * shaded + 17 * std::clamp(hollow_m, -14.F, 16.F) -
+                             330 * ramp(0.8F, 1.8F, cell_at(slopes, point)) +
+                             130 * noise.fractal(point, 310, 3);
+        return ramp(2080, 2260, cold_m);
+    });
+}
+
+Plane farmland_of(const Valley& valley, const Noise& noise, const Plane& heights_m) {
+    const Plane soft_m = blurred(resized(heights_m, 512), 24);
+    return tabulate(512, [&](Point point) {
+        const float away_m =
+            value_at(valley.floor_distance_m, point) + 230 * noise.fractal(point, 560, 2);
+        return ramp(0.46F, 0.26F, glm::length(gradient_at(soft_m, point))) * ramp(380, 180, away_m);
+    });
+}
+
+// Avalanches keep the gullies clear, and herders the gentler shoulders.
+void add_woods(Cover& cover, const Noise& noise, const Plane& heights_m,
+               const Prominence& prominence) {
+    const int size = std::min(heights_m.width(), 1024);
+    const Plane soft_m = blurred(resized(heights_m, size), 24);
+    const Plane swept = blurred(resized(cover.scree, size), 6);
+    const auto exposure_m = [&](Point point) {
+        return above_tree_line_m(noise, point, value_at(heights_m, point)) -
+               9 * std::clamp(value_at(prominence.medium_m, point), -14.F, 6.F);
+    };
+    cover.forest = tabulate(size, [&](Point point) {
+        const float slope = glm::length(gradient_at(soft_m, point));
+        const float pasture =
+            ramp(0.1F, 0.26F, noise.fractal(point, 420, 5, 0.6F) + 0.9F * (0.38F - slope));
+        return ramp(110, -130, exposure_m(point)) * (1 - pasture) *
+               ramp(0.9F, 0.3F, value_at(cover.rock, point)) *
+               ramp(0.55F, 0.15F, cell_at(swept, point)) *
+               ramp(0.75F, 0.45F, value_at(cover.farmland, point));
+    });
+    cover.scrub = tabulate(size, [&](Point point) {
+        const float belt = ramp(330, 20, exposure_m(point)) *
+                           ramp(0.35F, 0.7F, glm::length(gradient_at(soft_m, point)));
+        return belt * ramp(-0.45F, 0.5F, noise.fractal(point, 150, 4, 0.7F));
+    });
+}
+
+}  // namespace
+
+Cover classify_cover(const Valley& valley, const Noise& noise, const Plane& heights_m,
+                     std::uint32_t seed) {
+    const int size = heights_m.width();
+    const Plane slopes =
+        tabulate(size, [&](Point point) { return glm::length(gradient_at(heights_m, point)); });
+    const Prominence prominence{prominence_m(heights_m, 9), prominence_m(heights_m, 36),
+                                prominence_m(heights_m, 150)};
+    Cover cover;
+    cover.rock = rock_of(noise, heights_m, slopes, prominence);
+    const Plane stones = rockfall(heights_m, cover.rock, seed);
+    const Plane spread = blurred(stones, 4);
+    cover.scree = tabulate(size, [&](Point point) {
+        const float amount = mix(cell_at(stones, point), cell_at(spread, point), 0.6F);
+        return amount / (amount + 60) * ramp(1.45F, 0.85F, cell_at(slopes, point));
+    });
+    cover.snow = snow_of(noise, heights_m, slopes, prominence);
+    cover.farmland = farmland_of(valley, noise, heights_m);
+    add_woods(cover, noise, heights_m, prominence);
+    cover.moisture = tabulate(size, [&](Point point) {
+        return ramp(9, -9,
+                    cell_at(prominence.medium_m, point) + 3 * cell_at(prominence.fine_m, point));
+    });
+    cover.skylight = tabulate(size, [&](Point point) {
+        const float openness = 0.055F * cell_at(prominence.fine_m, point) +
+                               0.008F * cell_at(prominence.medium_m, point) +
+                               0.0012F * cell_at(prominence.broad_m, point);
+        return std::clamp(1 + openness, 0.6F, 1.1F) - 0.2F * ramp(1, 3, cell_at(slopes, point));
+    });
+    return cover;
+}
+
+float above_tree_line_m(const Noise& noise, Point point, float height_m) {
+    return height_m - 1560 + 170 * noise.fractal(point, 480, 4, 0.65F);
+}
+
+}  // namespace overfly::sample
