@@ -1,0 +1,1 @@
+overfly_library(tiles PUBLIC overfly::dataset overfly::jpeg2000 PRIVATE overfly::wavelet)
