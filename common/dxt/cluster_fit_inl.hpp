@@ -7,16 +7,14 @@
 #define OVERFLY_DXT_CLUSTER_FIT_INL
 #endif
 
+#include "common/dxt/cuts.hpp"
 #include "common/dxt/least_squares_inl.hpp"
 #include "common/dxt/line_fit_inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace overfly::dxt::HWY_NAMESPACE {
 
-/// Element i is the cluster of the texels from the i-th on, in their order along the axis.
-using Tails = std::array<Cluster, block_texels + 1>;
-
-HWY_INLINE Tails tails_along(const Batch& batch, const Colours& axis) {
+HWY_INLINE std::array<Ints, block_texels> sorted_along(const Batch& batch, const Colours& axis) {
     const Ruler ruler(batch, axis);
     std::array<Floats, block_texels> positions;
     std::array<Ints, block_texels> texels = batch.packed;
@@ -33,97 +31,101 @@ HWY_INLINE Tails tails_along(const Batch& batch, const Colours& axis) {
             texels[i + 1] = select(right < left, left_texel, texels[i + 1]);
         }
     }
-    Tails tails;
-    tails.back() = {floats(0), colours(0, 0, 0)};
-    for (int i = block_texels - 1; i >= 0; --i)
-        tails[i] =
-            tails[i + 1] + Cluster{to_floats(hn::ShiftRight<24>(texels[i])), unpack(texels[i])};
-    return tails;
+    return texels;
 }
 
-/// Keeps the best of the ways to cut the ordered texels into clusters.
-class CutSearch {
+/// A block's texels in their order along an axis, as the sums of every tail of that order.
+class OrderedTexels {
 public:
-    HWY_INLINE CutSearch(const Batch& batch, const Tails& tails, const Fit& start)
-        : batch_(batch),
-          tails_(tails),
-          flat_error_(hn::Neg(dot(batch.mean * batch.weights, batch.sum))),
-          inverse_count_(inverse(batch.count)),
-          best_(start) {
+    HWY_INLINE OrderedTexels(const Batch& batch, const Colours& axis) : batch_(batch) {
+        const std::array texels = sorted_along(batch, axis);
         const Colours root_weights{hn::Sqrt(batch.weights.r), hn::Sqrt(batch.weights.g),
                                    hn::Sqrt(batch.weights.b)};
-        for (std::size_t i = 0; i < tails.size(); ++i)
-            centred_[i] = (tails[i].sum - batch.mean * tails[i].count) * root_weights;
-    }
-
-    /// Only the lanes in `wanted` may take the result.
-    HWY_INLINE void try_four_colours(Mask wanted) {
-        for (int i = 0; i <= block_texels; ++i) {
-            for (int j = i; j <= block_texels; ++j) {
-                const Colours covariance = centred_[i] + centred_[j];
-                const Floats places = tails_[i].count + tails_[j].count;
-                const Floats squares = hn::MulAdd(tails_[j].count, floats(3), tails_[i].count);
-                for (int k = j; k <= block_texels; ++k) {
-                    const Floats count = tails_[k].count;
-                    const Mask hopeful =
-                        hn::And(wanted, may_win(covariance + centred_[k], places + count,
-                                                hn::MulAdd(count, floats(5), squares)));
-                    if (any(hopeful)) try_cuts(i, j, k, four_colour_step, hopeful);
-                }
-            }
+        Tally tally = empty_tally();
+        for (int i = block_texels; i >= 0; --i) {
+            if (i < block_texels) tally.add_if(every_lane(), texels[i]);
+            hn::StoreU(tally.red_blue, IntTag(), &red_blue_[i * lanes]);
+            hn::StoreU(tally.green_count, IntTag(), &green_count_[i * lanes]);
+            const Cluster tail = tally.cluster();
+            centred_[i] = {tail.count, (tail.sum - batch.mean * tail.count) * root_weights};
         }
     }
 
-    HWY_INLINE void try_three_colours() {
-        for (int i = 0; i <= block_texels; ++i) {
-            for (int k = i; k <= block_texels; ++k) {
-                const Mask hopeful =
-                    may_win(centred_[i] + centred_[k], tails_[i].count + tails_[k].count,
-                            hn::MulAdd(tails_[k].count, floats(3), tails_[i].count));
-                if (any(hopeful)) try_cuts(i, i, k, three_colour_step, hopeful);
-            }
+    /// Improves `best`, in the `wanted` lanes, with the cuts into 3 or 4 clusters.
+    HWY_INLINE Fit search(Fit best, int colours, Mask wanted) const {
+        const Floats step = floats(colours == 4 ? four_colour_step : three_colour_step);
+        const Floats error_at_mean = hn::Neg(dot(batch_.mean * batch_.weights, batch_.sum));
+        for (const CutFamily& family : cut_families(colours)) {
+            const Choice choice = colours == 4 ? best_of<4>(family) : best_of<3>(family);
+            const Mask hopeful = hn::And(wanted, error_at_mean - choice.gain < best.error);
+            if (!any(hopeful)) continue;
+            const Clusters clusters =
+                clusters_between(batch_, tail(choice.cut), tail(hn::ShiftRight<8>(choice.cut)),
+                                 tail(hn::ShiftRight<16>(choice.cut)));
+            const Fit fit = fit_clusters(batch_, clusters, step);
+            best = better(best, {fit.endpoints, select(hopeful, fit.error, best.error)});
         }
+        return best;
     }
-
-    HWY_INLINE const Fit& best() const { return best_; }
 
 private:
-    /// Whether the error before rounding to the grid is below the best so far. Each texel's place
-    /// in the palette is counted in whole steps; the arguments are sums over the texels.
-    HWY_INLINE Mask may_win(const Colours& covariance, Floats places, Floats squared_places) const {
-        const Floats variance = hn::NegMulAdd(places * inverse_count_, places, squared_places);
-        return dot(covariance, covariance) > (flat_error_ - best_.error) * variance;
+    struct Choice {
+        Ints cut;     ///< A Cut's three bytes.
+        Floats gain;  ///< The squared error that least squares removes, against the mean alone.
+    };
+
+    /// A texel's place in the palette is the number of tails that hold it, so the regression's sums
+    /// are sums of tails. The squares 1, 4 and 9 are 1, 1 + 3 and 1 + 3 + 5.
+    template <int PaletteSize>
+    HWY_INLINE Choice best_of(const CutFamily& family) const {
+        const Floats inverse_count = inverse(batch_.count);
+        Choice best{ints(0), floats(0)};
+        for (const Cut cut : family) {
+            const Cluster& outer = centred_[cut.second];
+            const Cluster& middle = centred_[PaletteSize == 4 ? cut.third : cut.fourth];
+            Cluster places = outer + middle;
+            Floats squares = hn::MulAdd(middle.count, floats(3), outer.count);
+            if constexpr (PaletteSize == 4) {
+                places = places + centred_[cut.fourth];
+                squares = hn::MulAdd(centred_[cut.fourth].count, floats(5), squares);
+            }
+            const Floats variance =
+                hn::NegMulAdd(places.count * inverse_count, places.count, squares);
+            // Two clusters have a variance of at least a half; one has no gain.
+            const Floats gain = dot(places.sum, places.sum) / hn::Max(variance, floats(0.25F));
+            best = {select(gain > best.gain, ints(cut.second | cut.third << 8 | cut.fourth << 16),
+                           best.cut),
+                    hn::Max(gain, best.gain)};
+        }
+        return best;
     }
 
-    HWY_INLINE void try_cuts(int i, int j, int k, float step, Mask hopeful) {
-        Fit fit = fit_clusters(batch_, clusters_between(batch_, tails_[i], tails_[j], tails_[k]),
-                               floats(step));
-        fit.error = select(hopeful, fit.error, best_.error);
-        best_ = better(best_, fit);
+    /// The texels from each lane's `start` on, of which only the lowest byte counts.
+    HWY_INLINE Cluster tail(Ints start) const {
+        const Ints slots = (start & ints(255)) * ints(lanes) + hn::Iota(IntTag(), 0);
+        return Tally{hn::GatherIndex(IntTag(), red_blue_.data(), slots),
+                     hn::GatherIndex(IntTag(), green_count_.data(), slots)}
+            .cluster();
     }
 
+    static constexpr int tails = block_texels + 1;
+
+    std::array<Cluster, tails> centred_;  ///< Measured from the mean, and weighted.
+    std::array<std::int32_t, tails * lanes> red_blue_;
+    std::array<std::int32_t, tails * lanes> green_count_;
     const Batch& batch_;
-    const Tails& tails_;
-    std::array<Colours, block_texels + 1> centred_;
-    Floats flat_error_;  ///< With every texel at the mean.
-    Floats inverse_count_;
-    Fit best_;
 };
 
 inline HWY_NOINLINE Endpoints cluster_fit(const Batch& batch) {
-    const Colours axis = principal_axis(batch, covariance_of(batch), thorough_power_iterations);
-    Fit start = single_colour_fit(batch, batch.step);
-    if (batch.three_colours_allowed)
-        start = better(start, single_colour_fit(batch, floats(three_colour_step)));
-    // A likely clustering goes first, so that most of the others fall to the cheap test.
-    const Clusters likely = clusters_along(batch, span_along(batch, axis), batch.step);
-    start = better(start, fit_clusters(batch, likely, batch.step));
-
-    const Tails tails = tails_along(batch, axis);
-    CutSearch search(batch, tails, start);
-    search.try_four_colours(batch.step == floats(four_colour_step));
-    if (batch.three_colours_allowed) search.try_three_colours();
-    return search.best().endpoints;
+    const OrderedTexels texels(
+        batch, principal_axis(batch, covariance_of(batch), thorough_power_iterations));
+    Fit best = texels.search(single_colour_fit(batch, batch.step), 4,
+                             batch.step == floats(four_colour_step));
+    if (batch.three_colours_allowed) {
+        best = better(best, single_colour_fit(batch, floats(three_colour_step)));
+        best = texels.search(best, 3, every_lane());
+    }
+    return best.endpoints;
 }
 
 }  // namespace overfly::dxt::HWY_NAMESPACE

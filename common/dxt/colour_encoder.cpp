@@ -22,6 +22,7 @@ HWY_INLINE Endpoints find_endpoints(const Batch& batch, const EncodeOptions& opt
         case Method::lsq3d:
             return nearest_endpoints(lsq3d_fit(batch), batch.step);
         case Method::cluster:
+        case Method::optimal:
             return cluster_fit(batch);
         case Method::kmeans:
             return kmeans_fit(batch, options.kmeans_iterations).endpoints;

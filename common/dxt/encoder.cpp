@@ -5,8 +5,10 @@
 #include <bit>
 #include <future>
 
+#include "common/dxt/alpha_encoder.hpp"
 #include "common/dxt/block_run.hpp"
 #include "common/dxt/colour_encoder.hpp"
+#include "common/dxt/optimal.hpp"
 
 namespace overfly::dxt {
 namespace {
@@ -19,6 +21,8 @@ constexpr std::size_t least_blocks_per_run = 1024;
 
 void encode_run(const BlockRun& run) {
     encode_colours(run);
+    if (run.options.method == Method::optimal) make_colours_optimal(run);
+    if (run.options.format == Format::dxt5) encode_alpha(run);
 }
 
 }  // namespace

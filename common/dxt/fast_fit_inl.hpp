@@ -26,12 +26,18 @@ HWY_INLINE Fit fit_along(const Batch& batch, const Segment& segment, Floats step
     return fit_clusters(batch, clusters_along(batch, segment, step), step);
 }
 
+/// Two rounds of clustering and least squares, of which only the last rounds to the grid.
+HWY_INLINE Fit descend_from(const Batch& batch, const Segment& start) {
+    const Clusters clusters = clusters_along(batch, start, batch.step);
+    return fit_along(batch, least_squares(batch, clusters, batch.step), batch.step);
+}
+
 inline HWY_NOINLINE Endpoints fast_fit(const Batch& batch) {
     const Segment span = span_along(batch, principal_axis(batch, covariance_of(batch), 1));
     // Least squares stops at the nearest local minimum, so two starts gain more than more rounds.
-    // The narrow one suits texels that crowd the middle, and the wide one those that trail off.
-    Fit fit = better(fit_along(batch, resized(span, 0.125F, 0), batch.step),
-                     fit_along(batch, resized(span, 0.03F, 2), batch.step));
+    // The wide one lets a block of little contrast use the finer steps of its inner entries.
+    Fit fit = better(descend_from(batch, resized(span, 0.12F, 0)),
+                     descend_from(batch, resized(span, 0.05F, 5)));
     fit = better(fit, single_colour_fit(batch, batch.step));
     // Rounding has moved the palette, and some texels now belong to another entry.
     const Endpoints& ends = fit.endpoints;

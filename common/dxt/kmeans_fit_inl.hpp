@@ -101,7 +101,7 @@ inline HWY_NOINLINE KmeansFit kmeans_fit(const Batch& batch, int iterations) {
         iterations > 0 ? longest_distance(batch) * floats(settled_distance_error) : floats(0);
     Points palette = points_on(range_fit(batch), batch.step);
     Clustering clustering = kmeans(batch, palette);
-    Mask moving = hn::FirstN(FloatTag(), lanes);
+    Mask moving = every_lane();
     for (int round = 0; round < iterations; ++round) {
         const Points fitted =
             points_on(least_squares(batch, clustering.clusters, batch.step), batch.step);

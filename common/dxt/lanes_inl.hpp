@@ -36,6 +36,9 @@ HWY_INLINE Floats to_floats(Ints value) {
 HWY_INLINE Mask to_mask(hn::Mask<IntTag> mask) {
     return hn::RebindMask(FloatTag(), mask);
 }
+HWY_INLINE Mask every_lane() {
+    return hn::FirstN(FloatTag(), lanes);
+}
 HWY_INLINE bool any(Mask mask) {
     return !hn::AllFalse(FloatTag(), mask);
 }

@@ -1,0 +1,167 @@
+#include "common/dxt/optimal.hpp"
+
+#include <memory>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "common/dxt/optimal.cpp"
+#include <hwy/foreach_target.h>
+
+#include "common/dxt/channel_bounds_inl.hpp"
+#include "common/dxt/dispatch.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace overfly::dxt::HWY_NAMESPACE {
+namespace {
+
+constexpr int red = 0;
+constexpr int green = 1;
+constexpr int blue = 2;
+
+/// Branch and bound over the three channels' palettes. It keeps its memory from block to block.
+class Search {
+public:
+    ColourBlock improve(const ExactBlock& block, const ColourBlock& start) {
+        best_ = block.palette_of(start);
+        best_error_ = block.error(best_);
+        const int start_error = best_error_;
+        shift_ = 0;
+        while (limit() > saturated) ++shift_;
+        for (int c = 0; c < 3; ++c) channels_[c] = {&block, c, shift_};
+        for (const int colours : {4, 3}) {
+            if (block.allows(colours) && best_error_ > 0) search(colours);
+        }
+        return best_error_ < start_error ? block.encode(best_) : start;
+    }
+
+private:
+    /// The least among the blues that fit one red.
+    struct BlueBounds {
+        int alone, with_red;
+    };
+
+    /// Only a bound below this leaves room for a better encoding.
+    int limit() const { return (best_error_ + (1 << shift_) - 1) >> shift_; }
+
+    HWY_NOINLINE void search(int colours) {
+        colours_ = colours;
+        int floor = 0;
+        for (const int c : {red, blue, green}) {
+            least_[c] = channel_bounds_[c].compute(channels_[c], colours, limit() - floor);
+            floor += least_[c];
+            if (floor >= limit()) return;
+        }
+        const int slack = limit() - floor;
+        greens_.reset(channels_[green]);
+        blues_.reset(channels_[blue]);
+        // Swapping the endpoints changes nothing, so red may keep to one order.
+        channel_bounds_[red].list_below(least_[red] + slack, false, reds_);
+        channel_bounds_[green].list_below(least_[green] + slack, true, greens_.list());
+        channel_bounds_[blue].list_below(least_[blue] + slack, true, blues_.list());
+        for (const Candidate& candidate : reds_) {
+            if (candidate.bound + least_[green] + least_[blue] >= limit()) break;
+            try_red(candidate);
+        }
+    }
+
+    HWY_NOINLINE void try_red(const Candidate& with_red) {
+        const Distances red_distances(channels_[red], with_red.palette);
+        // Blue goes first: it has fewer candidates than green, and rules out most reds.
+        const BlueBounds least = find_fitting_blues(with_red, red_distances);
+        if (fitting_blues_.empty()) return;
+        find_fitting_greens(red_distances, least);
+        if (fitting_greens_.list().empty()) return;
+        for (const Candidate& with_blue : fitting_blues_)
+            try_red_and_blue(with_red, with_blue, red_distances);
+    }
+
+    /// Each fitting blue gets the bound of red and blue together.
+    HWY_INLINE BlueBounds find_fitting_blues(const Candidate& with_red,
+                                             const Distances& red_distances) {
+        fitting_blues_.clear();
+        BlueBounds least{saturated, saturated};
+        const std::vector<Candidate>& blues = blues_.list();
+        for (std::size_t first = 0; first < blues.size(); first += bound_lanes) {
+            if (with_red.bound + blues[first].bound + least_[green] >= limit()) break;
+            const LaneValues joint(blues_.joint_bounds(red_distances, first));
+            for (std::uint32_t bits = joint.below(limit() - least_[green]); bits != 0;
+                 bits &= bits - 1) {
+                const int lane = std::countr_zero(bits);
+                fitting_blues_.push_back({blues[first + lane].palette, joint[lane]});
+                least = {std::min(least.alone, blues[first + lane].bound),
+                         std::min(least.with_red, joint[lane])};
+            }
+        }
+        return least;
+    }
+
+    HWY_INLINE void find_fitting_greens(const Distances& red_distances, BlueBounds least_blue) {
+        fitting_greens_.reset(channels_[green]);
+        const std::vector<Candidate>& greens = greens_.list();
+        for (std::size_t first = 0; first < greens.size(); first += bound_lanes) {
+            if (greens[first].bound + least_blue.with_red >= limit()) break;
+            const Bounds joint = greens_.joint_bounds(red_distances, first);
+            for (std::uint32_t bits = lanes_below(joint, limit() - least_blue.alone); bits != 0;
+                 bits &= bits - 1)
+                fitting_greens_.list().push_back(greens[first + std::countr_zero(bits)]);
+        }
+    }
+
+    HWY_INLINE void try_red_and_blue(const Candidate& with_red, const Candidate& with_blue,
+                                     const Distances& red_distances) {
+        const std::vector<Candidate>& greens = fitting_greens_.list();
+        if (greens[0].bound + with_blue.bound >= limit()) return;
+        Distances distances = red_distances;
+        distances.add(channels_[blue], with_blue.palette);
+        for (std::size_t first = 0; first < greens.size(); first += bound_lanes) {
+            if (greens[first].bound + with_blue.bound >= limit()) break;
+            const LaneValues joint(fitting_greens_.joint_bounds(distances, first));
+            for (std::uint32_t bits = joint.below(limit()); bits != 0; bits &= bits - 1) {
+                const int lane = std::countr_zero(bits);
+                if (joint[lane] >= limit()) continue;
+                try_palette({{with_red.palette, greens[first + lane].palette, with_blue.palette},
+                             colours_});
+            }
+        }
+    }
+
+    void try_palette(const BlockPalette& palette) {
+        const int error = channels_[red].block->error(palette);
+        if (error >= best_error_) return;
+        best_ = palette;
+        best_error_ = error;
+    }
+
+    Candidates greens_, blues_, fitting_greens_;
+    std::vector<Candidate> reds_, fitting_blues_;
+    std::array<ChannelBounds, 3> channel_bounds_;
+    std::array<Channel, 3> channels_;
+    std::array<int, 3> least_;
+    BlockPalette best_;
+    int best_error_;
+    int shift_;
+    int colours_;
+};
+
+void improve_blocks(const BlockRun& run) {
+    const auto search = std::make_unique_for_overwrite<Search>();
+    for (std::size_t index = run.begin; index < run.end; ++index) {
+        ColourBlock block{};
+        std::memcpy(&block, run.colour_part(index), sizeof block);
+        block = search->improve(ExactBlock(read_block(run.image, index), run.options), block);
+        std::memcpy(run.colour_part(index), &block, sizeof block);
+    }
+}
+
+}  // namespace
+}  // namespace overfly::dxt::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace overfly::dxt {
+
+void make_colours_optimal(const BlockRun& run) {
+    OVERFLY_DXT_DISPATCH(run.options.instruction_set, improve_blocks)(run);
+}
+
+}  // namespace overfly::dxt
+#endif
