@@ -4,7 +4,7 @@ namespace overfly::sample {
 namespace {
 
 constexpr std::array<Colour, 5> tiles{
-    {{168, 104, 80}, {148, 92, 74}, {184, 126, 96}, {126, 88, 74}, {156, 112, 92}}};
+    {{162, 106, 84}, {144, 96, 78}, {178, 130, 102}, {126, 88, 74}, {156, 112, 92}}};
 constexpr std::array<Colour, 6> slates{{{104, 102, 104},
                                         {128, 124, 120},
                                         {86, 84, 88},
@@ -34,7 +34,7 @@ void raise_roof(Canvas& canvas, const Box& box, Colour colour, float height_m, b
 void build_house(Canvas& canvas, Random& random, const Box& box, float tile_share) {
     Colour colour = random.chance(tile_share) ? random.one_of(tiles) : random.one_of(slates);
     colour *= random.between(0.9F, 1.1F);
-    const float height_m = box.half_size_m.y * random.between(1.4F, 1.9F);
+    const float height_m = box.half_size_m.y * random.between(1.6F, 2.1F);
     if (random.chance(0.35F)) {
         const Point foot = box.half_size_m *
                            Point{random.between(-0.5F, 0.5F), random.chance(0.5F) ? 0.7F : -0.7F};
@@ -70,9 +70,26 @@ void build_church(Canvas& canvas, const Box& square) {
     raise_roof(canvas, {square.to_world({-20, 0}), square.along, {4.5F, 4.5F}}, copper, 38, true);
 }
 
+void build_jetty(Canvas& canvas, Random& random, Point foot, Point offshore) {
+    const int berths = static_cast<int>(random.between(9, 15));
+    constexpr float berth_m = 4.5F;
+    canvas.stroke({foot - offshore * 8.F, foot + offshore * (berths * berth_m)}, 2.4F,
+                  {168, 156, 136});
+    for (int berth = 3; berth < berths; ++berth) {
+        for (const float hand : {-1.F, 1.F}) {
+            if (!random.chance(0.65F)) continue;
+            const Point half_size_m{random.between(2.5F, 4.2F), 1.1F};
+            const Point centre = foot + offshore * (berth * berth_m) +
+                                 right_of(offshore) * hand * (half_size_m.x + 2);
+            canvas.fill({centre, right_of(offshore), half_size_m},
+                        random.chance(0.75F) ? Colour{226, 228, 226} : Colour{96, 128, 168});
+        }
+    }
+}
+
 void build_sports_ground(Canvas& canvas, Point centre, Point along) {
     const Path spine{centre - along * 42.F, centre + along * 42.F};
-    canvas.stroke(spine, 88, {164, 98, 82});
+    canvas.stroke(spine, 88, {152, 104, 90});
     canvas.stroke(spine, 72, {84, 126, 68});
     canvas.claim(spine, 104, Use::garden);
     canvas.claim(spine, 92, Use::building);

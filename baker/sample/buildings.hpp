@@ -14,6 +14,9 @@ void build_hall(Canvas& canvas, Random& random, const Box& box);
 /// A cross-shaped church with a tower, on a square that fills the box.
 void build_church(Canvas& canvas, const Box& square);
 
+/// A jetty with boats moored on both sides, from `foot` on the shore.
+void build_jetty(Canvas& canvas, Random& random, Point foot, Point offshore);
+
 /// A football pitch inside a running track.
 void build_sports_ground(Canvas& canvas, Point centre, Point along);
 

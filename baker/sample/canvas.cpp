@@ -123,15 +123,15 @@ Use Canvas::use_in(const Box& box) const {
 
 void Canvas::cast_shadows() {
     // The sun lies along the grid's diagonal, so each row's shadows follow from the row below.
-    constexpr float sun_slope = 1.35F;
+    constexpr float sun_slope = 1.1F;
     const Colour skylight{0.42F, 0.47F, 0.6F};
     const int size = image.width();
     const float fall_m = 1.4142F * cell_m(size) * sun_slope;
     std::vector<float> ceiling_m(size);
     for (int y = size - 1; y >= 0; --y) {
         for (int x = size - 1; x >= 0; --x) {
-            const float cast_m = x > 0 ? ceiling_m[x - 1] - fall_m : 0;
-            const float shade = ramp(-0.5F, 2.5F, cast_m - standing_m_.at(x, y));
+            const float cast_m = (x > 0 ? ceiling_m[x - 1] : 0) - fall_m;
+            const float shade = ramp(-0.8F, 2, cast_m - standing_m_.at(x, y));
             ceiling_m[x] = std::max(cast_m, standing_m_.at(x, y));
             if (shade > 0) blend(image.at(x, y), colour_of(image.at(x, y)) * skylight, shade);
         }

@@ -1,5 +1,6 @@
 #include "baker/sample/cover.hpp"
 
+#include "baker/sample/drainage.hpp"
 #include "baker/sample/grid.hpp"
 
 namespace overfly::sample {
@@ -15,9 +16,9 @@ Plane prominence_m(const Plane& heights_m, float radius_m) {
     const Plane around_m = blurred(resized(heights_m, coarse_size), radius_m);
     return tabulate(heights_m.width(), [&](Point point) {
         // The blur sees level ground beyond the edge, which would pass for a ridge or a hollow.
-        const float inside_m = std::min({point.x, point.y, side_m - point.x, side_m - point.y});
+
         return (cell_at(heights_m, point) - value_at(around_m, point)) *
-               ramp(0, 2 * radius_m, inside_m);
+               ramp(0, 2 * radius_m, inside_m(point));
     });
 }
 
@@ -39,8 +40,8 @@ Plane rockfall(const Plane& heights_m, const Plane& rock, std::uint32_t seed) {
             random.offset(4);
         if (!random.chance(cell_at(rock, point) * ramp(1200, 2000, cell_at(heights_m, point))))
             continue;
-        const float range_m = 40 + 520 * std::pow(random.between(0, 1), 3.F);
-        const float veer = random.between(-0.55F, 0.55F);
+        const float range_m = 70 + 560 * std::pow(random.between(0, 1), 3.F);
+        const float veer = random.between(-0.8F, 0.8F);
         Point direction{0, 0};
         for (float left_m = range_m; left_m > 0 && in_square(point);) {
             const Point uphill = value_at(gradients, point);
@@ -57,28 +58,50 @@ Plane rockfall(const Plane& heights_m, const Plane& rock, std::uint32_t seed) {
 
 Plane rock_of(const Noise& noise, const Plane& heights_m, const Plane& slopes,
               const Prominence& prominence) {
+    // Low down, trees hide all but whole cliffs. High up, every rib is bare.
+    const Plane broad_slopes = blurred(resized(slopes, std::min(slopes.width(), 512)), 14);
     return tabulate(heights_m.width(), [&](Point point) {
         const float height_m = cell_at(heights_m, point);
+        const float exposed = ramp(1350, 1700, height_m);
+        const float slope =
+            mix(value_at(broad_slopes, point), cell_at(slopes, point), 0.35F + 0.35F * exposed);
         const float thin_soil =
-            0.17F * ramp(1500, 1850, height_m) + 0.6F * ramp(1850, 2450, height_m);
-        const float rib = std::clamp(cell_at(prominence.fine_m, point) * 0.09F, -0.2F, 0.25F);
-        return ramp(0.95F, 1.55F,
-                    cell_at(slopes, point) + thin_soil + rib + 0.2F * noise.fractal(point, 170, 3));
+            exposed * (0.3F + 0.55F * ramp(0.05F, 0.7F, noise.fractal(point, 330, 4, 0.75F))) +
+            0.95F * ramp(1800, 2400, height_m);
+        const float rib =
+            std::clamp(cell_at(prominence.fine_m, point) * 0.2F, -0.15F, 0.1F + 0.15F * exposed);
+        return ramp(1.05F, 1.65F, slope + thin_soil + rib + 0.25F * noise.fractal(point, 260, 3));
     });
 }
 
+// Snow lies on shelves and in hollows, and slides down the gullies by the same way as the stones.
 Plane snow_of(const Noise& noise, const Plane& heights_m, const Plane& slopes,
-              const Prominence& prominence) {
+              const Prominence& prominence, const Plane& stones) {
+    const Plane soft_slopes = blurred(slopes, 6);
     return tabulate(heights_m.width(), [&](Point point) {
         const float height_m = cell_at(heights_m, point);
         if (height_m < 1700) return 0.F;
         const float shaded = std::clamp(gradient_at(heights_m, point).y, -0.6F, 0.8F);
         const float hollow_m =
-            -cell_at(prominence.medium_m, point) - 2.5F * cell_at(prominence.fine_m, point);
-        const float cold_m = height_m + 90 * shaded + 17 * std::clamp(hollow_m, -14.F, 16.F) -
-                             330 * ramp(0.8F, 1.8F, cell_at(slopes, point)) +
-                             130 * noise.fractal(point, 310, 3);
-        return ramp(2080, 2260, cold_m);
+            -cell_at(prominence.medium_m, point) - 2 * cell_at(prominence.fine_m, point);
+        const float avalanches = cell_at(stones, point) / (cell_at(stones, point) + 70);
+        const float cold_m = std::min(height_m, 2420.F) + 30 * shaded +
+                             10 * std::clamp(hollow_m, -24.F, 10.F) + 230 * avalanches -
+                             400 * ramp(0.9F, 2.2F, cell_at(soft_slopes, point)) +
+                             110 * noise.fractal(point, 310, 3);
+        return ramp(1940, 2140, cold_m);
+    });
+}
+
+// Hollows are damp, and so are the rills where runoff gathers.
+Plane moisture_of(const Plane& heights_m, const Prominence& prominence, std::uint32_t seed) {
+    const Plane areas_m2 = route_water(heights_m, seed).areas_m2;
+    return tabulate(heights_m.width(), [&](Point point) {
+        const float rill = cell_at(areas_m2, point) / (cell_at(areas_m2, point) + 900);
+        return 0.75F * ramp(9, -9,
+                            cell_at(prominence.medium_m, point) +
+                                6 * cell_at(prominence.fine_m, point)) +
+               0.6F * rill;
     });
 }
 
@@ -104,16 +127,21 @@ void add_woods(Cover& cover, const Noise& noise, const Plane& heights_m,
     cover.forest = tabulate(size, [&](Point point) {
         const float slope = glm::length(gradient_at(soft_m, point));
         const float pasture =
-            ramp(0.1F, 0.26F, noise.fractal(point, 420, 5, 0.6F) + 0.9F * (0.38F - slope));
-        return ramp(110, -130, exposure_m(point)) * (1 - pasture) *
+            ramp(0.08F, 0.36F, noise.fractal(point, 520, 5, 0.55F) + 1.1F * (0.42F - slope));
+        const float chute = ramp(-2.5F, -5.5F, value_at(prominence.medium_m, point)) *
+                            ramp(-0.15F, 0.2F, noise.at(point, 750)) * ramp(0.35F, 0.55F, slope);
+        return ramp(110, -130, exposure_m(point)) * (1 - pasture) * (1 - chute) *
                ramp(0.9F, 0.3F, value_at(cover.rock, point)) *
                ramp(0.55F, 0.15F, cell_at(swept, point)) *
                ramp(0.75F, 0.45F, value_at(cover.farmland, point));
     });
     cover.scrub = tabulate(size, [&](Point point) {
-        const float belt = ramp(330, 20, exposure_m(point)) *
-                           ramp(0.35F, 0.7F, glm::length(gradient_at(soft_m, point)));
-        return belt * ramp(-0.45F, 0.5F, noise.fractal(point, 150, 4, 0.7F));
+        const float belt = ramp(420, 40, exposure_m(point)) *
+                           (0.55F * ramp(1200, 1400, value_at(soft_m, point)) +
+                            0.45F * ramp(0.3F, 0.65F, glm::length(gradient_at(soft_m, point))));
+        return belt *
+               ramp(-0.45F, 0.5F,
+                    noise.fractal(point, 170, 5, 0.75F) + 0.25F * gradient_at(soft_m, point).y);
     });
 }
 
@@ -131,27 +159,24 @@ Cover classify_cover(const Valley& valley, const Noise& noise, const Plane& heig
     const Plane stones = rockfall(heights_m, cover.rock, seed);
     const Plane spread = blurred(stones, 4);
     cover.scree = tabulate(size, [&](Point point) {
-        const float amount = mix(cell_at(stones, point), cell_at(spread, point), 0.6F);
-        return amount / (amount + 60) * ramp(1.45F, 0.85F, cell_at(slopes, point));
+        const float amount = mix(cell_at(stones, point), cell_at(spread, point), 0.4F);
+        return amount / (amount + 30) * ramp(1.6F, 0.9F, cell_at(slopes, point));
     });
-    cover.snow = snow_of(noise, heights_m, slopes, prominence);
+    cover.snow = snow_of(noise, heights_m, slopes, prominence, spread);
     cover.farmland = farmland_of(valley, noise, heights_m);
     add_woods(cover, noise, heights_m, prominence);
-    cover.moisture = tabulate(size, [&](Point point) {
-        return ramp(9, -9,
-                    cell_at(prominence.medium_m, point) + 3 * cell_at(prominence.fine_m, point));
-    });
+    cover.moisture = moisture_of(heights_m, prominence, seed);
     cover.skylight = tabulate(size, [&](Point point) {
         const float openness = 0.055F * cell_at(prominence.fine_m, point) +
                                0.008F * cell_at(prominence.medium_m, point) +
                                0.0012F * cell_at(prominence.broad_m, point);
-        return std::clamp(1 + openness, 0.6F, 1.1F) - 0.2F * ramp(1, 3, cell_at(slopes, point));
+        return std::clamp(1 + openness, 0.72F, 1.1F) - 0.15F * ramp(1, 3, cell_at(slopes, point));
     });
     return cover;
 }
 
 float above_tree_line_m(const Noise& noise, Point point, float height_m) {
-    return height_m - 1560 + 170 * noise.fractal(point, 480, 4, 0.65F);
+    return height_m - 1490 + 170 * noise.fractal(point, 480, 4, 0.65F);
 }
 
 }  // namespace overfly::sample

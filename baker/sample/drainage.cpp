@@ -39,7 +39,8 @@ int draw_receiver(const Plane& heights_m, int x, int y, std::uint32_t salt) {
     for (std::size_t i = 0; i < steps.size(); ++i) {
         const float drop = (*here - here[steps[i].y * size + steps[i].x]) * steps[i].inverse_length;
         const float doubled = drop + std::abs(drop);  // Zero uphill, with no branch to mispredict.
-        total += doubled * doubled * doubled * doubled;
+        // A diagonal step goes farther, so it must be rarer for the mean course to be true.
+        total += doubled * doubled * doubled * doubled * steps[i].inverse_length;
         running[i] = total;
     }
     if (total <= 0) return cell;

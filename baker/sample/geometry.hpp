@@ -54,6 +54,11 @@ inline bool in_square(Point point) {
     return point.x >= 0 && point.y >= 0 && point.x < side_m && point.y < side_m;
 }
 
+/// The distance to the nearest edge of the square.
+inline float inside_m(Point point) {
+    return std::min({point.x, point.y, side_m - point.x, side_m - point.y});
+}
+
 /// Where the segment comes nearest to the point: 0 at `from`, 1 at `to`.
 inline float nearest_share(Point point, Point from, Point to) {
     const Point along = to - from;

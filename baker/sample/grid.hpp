@@ -26,7 +26,7 @@ inline int cell_index(float coordinate_m, int size) {
 }
 
 template <typename Grid>
-auto& cell_at(Grid& grid, Point point) {
+inline auto& cell_at(Grid& grid, Point point) {
     return grid.at(cell_index(point.x, grid.width()), cell_index(point.y, grid.width()));
 }
 
@@ -54,7 +54,7 @@ void for_cells_near(Raster<T>& grid, Point from, Point to, float margin_m, const
 
 /// Interpolates bilinearly. The edge extends outward.
 template <typename T>
-T value_at(const Raster<T>& grid, Point point) {
+[[gnu::always_inline]] inline T value_at(const Raster<T>& grid, Point point) {
     const auto last = static_cast<float>(grid.width() - 1);
     const Point cell = point * (grid.width() / side_m) - 0.5F;
     const float u = std::min(std::max(cell.x, 0.F), last);

@@ -24,6 +24,7 @@ void settle(Canvas& canvas, const Valley& valley, const Noise& noise, const Plan
         build_huts(canvas, heights_m, track, seed);
     }
     for (const Road& highway : highways) build_road(canvas, noise, highway);
+    build_harbour(canvas, valley, seed);
     build_town(canvas, noise, heights_m, highways, seed);
 }
 

@@ -3,8 +3,6 @@
 namespace overfly::sample {
 namespace {
 
-constexpr int period = 256;
-
 // Turning each octave keeps the lattices from lining up.
 Point next_octave(Point point) {
     return {1.62F * point.x + 1.21F * point.y, 1.62F * point.y - 1.21F * point.x};
@@ -15,20 +13,6 @@ Point next_octave(Point point) {
 Noise::Noise(std::uint32_t seed) : gradients_(period * period) {
     Random random(seed);
     for (Point& gradient : gradients_) gradient = heading(random.between(0, full_turn)) * 1.5F;
-}
-
-float Noise::at(Point point, float wavelength_m) const {
-    const Point lattice = point * (1 / wavelength_m) + wavelength_m * 0.377F;
-    const int x = floor_int(lattice.x);
-    const int y = floor_int(lattice.y);
-    const Point inside = lattice - Point(x, y);
-    const auto corner = [&](int right, int down) {
-        const int index = ((y + down) & (period - 1)) * period + ((x + right) & (period - 1));
-        return glm::dot(gradients_[index], inside - Point(right, down));
-    };
-    const Point ease = inside * inside * (3.F - 2.F * inside);
-    return mix(mix(corner(0, 0), corner(1, 0), ease.x), mix(corner(0, 1), corner(1, 1), ease.x),
-               ease.y);
 }
 
 float Noise::fractal(Point point, float wavelength_m, int octaves, float gain) const {

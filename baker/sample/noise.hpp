@@ -53,7 +53,24 @@ public:
     Point swirl(Point point, float wavelength_m, int octaves) const;
 
 private:
+    static constexpr int period = 256;
+
     std::vector<Point> gradients_;
 };
+
+// In the header because it runs some hundred million times, mostly with a constant wavelength.
+[[gnu::always_inline]] inline float Noise::at(Point point, float wavelength_m) const {
+    const Point lattice = point * (1 / wavelength_m) + wavelength_m * 0.377F;
+    const int x = floor_int(lattice.x);
+    const int y = floor_int(lattice.y);
+    const Point inside = lattice - Point(x, y);
+    const auto corner = [&](int right, int down) {
+        const int index = ((y + down) & (period - 1)) * period + ((x + right) & (period - 1));
+        return glm::dot(gradients_[index], inside - Point(right, down));
+    };
+    const Point ease = inside * inside * (3.F - 2.F * inside);
+    return mix(mix(corner(0, 0), corner(1, 0), ease.x), mix(corner(0, 1), corner(1, 1), ease.x),
+               ease.y);
+}
 
 }  // namespace overfly::sample

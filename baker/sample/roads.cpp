@@ -34,6 +34,7 @@ Path climb(const Plane& soft_m, Point foot, Point goal, Random& random) {
         if (value_at(soft_m, point) > std::min(value_at(soft_m, goal), 1750.F)) break;
         const Point uphill = gradient_at(soft_m, point);
         const float slope = glm::length(uphill);
+        if (slope > 1.1F) break;
         const float direct = track_grade / std::max(slope, track_grade);
         const Point contour = right_of(unit(uphill)) * hand;
         const Point wanted = mix(unit(goal - point),
@@ -95,7 +96,7 @@ std::vector<Road> plan_highways(const Valley& valley, const Noise& noise) {
           {3260, 3050},
           {3560, 2700}},
          {{2860, 4830}, {3200, 4930}, {3560, 4980}, {3740, 5350}, {3900, 5750}, {3880, 6200}},
-         {{2880, 4200}, {2720, 3830}, {2380, 3480}, {2000, 3220}, {1720, 2960}}}};
+         {{2880, 4200}, {2700, 3880}, {2350, 3560}, {1980, 3310}, {1700, 3070}}}};
     std::vector<Road> roads;
     for (Path route : routes) {
         if (!roads.empty()) route.front() = nearest_on(roads, route.front());
@@ -136,7 +137,7 @@ void build_road(Canvas& canvas, const Noise& noise, const Road& road) {
         road.path, [=](std::size_t) { return width_m; },
         [&](Point point) { return surface * (1 + 0.12F * noise.fractal(point, 70, 2)); });
     if (road.kind == RoadKind::highway) add_traffic(canvas, road);
-    canvas.claim(road.path, width_m + 2.5F, Use::road);
+    canvas.claim(road.path, width_m + (paved ? 2 : 3.5F), Use::road);
 }
 
 }  // namespace overfly::sample

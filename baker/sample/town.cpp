@@ -15,13 +15,15 @@ struct Settlement {
     float density;
 };
 
-constexpr std::array<Settlement, 7> settlements{{{town_centre, 620, 1},
+constexpr std::array<Settlement, 9> settlements{{{town_centre, 540, 1},
                                                  {{2860, 4350}, 330, 0.55F},
                                                  {{3480, 4930}, 330, 0.6F},
                                                  {workshops, 230, 0.5F},
-                                                 {{2330, 3430}, 240, 0.6F},
-                                                 {{3200, 3180}, 190, 0.5F},
-                                                 {{3880, 5720}, 170, 0.45F}}};
+                                                 {{2330, 3540}, 260, 0.42F},
+                                                 {{3200, 3180}, 210, 0.36F},
+                                                 {{3880, 5720}, 190, 0.3F},
+                                                 {{1720, 3090}, 120, 0.3F},
+                                                 {{3550, 2710}, 110, 0.3F}}};
 
 class TownBuilder {
 public:
@@ -44,7 +46,7 @@ public:
         }
         for (const Lot& lot : lots_) pave(lot);
         for (const Lot& lot : lots_)
-            build_house(canvas_, random_, lot.house, 0.3F + 0.5F * lot.density);
+            build_house(canvas_, random_, lot.house, 0.22F + 0.42F * lot.density);
     }
 
 private:
@@ -80,29 +82,27 @@ private:
 
     // Runs until it joins another road, leaves the town, or would crowd a neighbour.
     Path grow_street(Point start, Point direction) {
+        constexpr int least_steps = 11;
         Path path{start};
-        const int steps = static_cast<int>(random_.between(25, 80));
+        const int steps = static_cast<int>(random_.between(30, 100));
         for (int step = 0; step < steps; ++step) {
             direction = turned(direction, 0.055F * noise_.at(path.back(), 140));
             const Point next = path.back() + direction * step_m;
             const Use use = step < 2 ? Use::wild : canvas_.use_in({next, direction, {2.5F, 1}});
-            if (use == Use::road) {
-                path.push_back(next + direction * 3.F);
-                break;
-            }
-            if (use >= Use::bank || density_at(next) < 0.1F) break;
-            if (step > 3 && crowded(next, direction)) return step > 12 ? path : Path{};
+            if (use == Use::road) path.push_back(next + direction * 3.F);
+            if (use >= Use::bank || density_at(next) < 0.09F) break;
+            if (step > 3 && crowded(next, direction)) break;
             path.push_back(next);
         }
-        return path;
+        return path.size() < least_steps ? Path{} : path;
     }
 
     // A road that is met head on is joined. One that runs alongside leaves no room for houses.
     bool crowded(Point point, Point direction) const {
-        const float room_m = mix(46.F, 27.F, ramp(0.4F, 0.8F, density_at(point)));
+        const float room_m = mix(54.F, 36.F, ramp(0.4F, 0.8F, density_at(point)));
         const auto road_in = [&](Box box) { return canvas_.use_in(box) == Use::road; };
         return road_in({point, direction, {1, room_m}}) &&
-               !road_in({point + direction * 18.F, direction, {18, 1}});
+               !road_in({point + direction * 11.F, direction, {11, 1}});
     }
 
     std::vector<Road> branch_from(const Path& parent) {
@@ -114,7 +114,7 @@ private:
                 const Point direction = turned(right_of(direction_at(parent, i)) * hand,
                                                random_.between(-0.16F, 0.16F));
                 Road street{grow_street(parent[i], direction), RoadKind::street};
-                if (street.path.size() < 9) continue;
+                if (street.path.empty()) continue;
                 build_road(canvas_, noise_, street);
                 streets.push_back(std::move(street));
             }
@@ -126,7 +126,7 @@ private:
         const Path kerb = respaced(road.path, 2);
         for (std::size_t i = 2; i < kerb.size(); i += 2) {
             const float density = density_at(kerb[i]);
-            if (!random_.chance(0.006F + ramp(0.02F, 0.4F, density))) continue;
+            if (!random_.chance(0.006F + ramp(0.02F, 0.5F, density))) continue;
             const Point outward = right_of(direction_at(kerb, i)) * hand;
             const Point gate = kerb[i] + outward * (road_width_m(road.kind) / 2);
             if (glm::distance(gate, workshops) < 150) {
@@ -156,7 +156,7 @@ private:
             gate + outward * setback_m,
             turned(gable_to_street ? outward : right_of(outward), random_.between(-0.07F, 0.07F)),
             half_size_m};
-        if (canvas_.use_in(house.grown(mix(4.2F, 0.F, old))) > Use::garden ||
+        if (canvas_.use_in(house.grown(mix(3.6F, 0.F, old))) > Use::garden ||
             canvas_.use_at(house.centre) == Use::bank)
             return;
         canvas_.claim(house, Use::building);
@@ -195,6 +195,20 @@ private:
 void build_town(Canvas& canvas, const Noise& noise, const Plane& heights_m,
                 const std::vector<Road>& highways, std::uint32_t seed) {
     TownBuilder(canvas, noise, heights_m, seed).build(highways);
+}
+
+void build_harbour(Canvas& canvas, const Valley& valley, std::uint32_t seed) {
+    const auto offshore_at = [&](Point point) {
+        return -unit(gradient_at(valley.lake_distance_m, point));
+    };
+    Random random(seed);
+    Point foot = town_centre;
+    for (int jetty = 0; jetty < 3; ++jetty) {
+        for (int step = 0; step < 6; ++step)
+            foot += offshore_at(foot) * 0.7F * value_at(valley.lake_distance_m, foot);
+        build_jetty(canvas, random, foot, offshore_at(foot));
+        foot -= right_of(offshore_at(foot)) * 36.F;
+    }
 }
 
 void build_huts(Canvas& canvas, const Plane& heights_m, const Road& track, std::uint32_t seed) {

@@ -6,7 +6,7 @@
 namespace overfly::sample {
 
 struct Stream {
-    Path path;  ///< Downstream.
+    Path path;  ///< Downstream, and never empty.
     float source_width_m;
     float mouth_width_m;
     bool is_river;  ///< Meanders along the valley floor, between gravel banks.

@@ -1,0 +1,1 @@
+overfly_tests(sample LINK overfly::sample TBB::tbb)
