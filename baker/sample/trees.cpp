@@ -51,10 +51,10 @@ void plant_trees(Canvas& canvas, const Cover& cover, const Noise& noise, const P
             random.offset(0.55F * cell_m(sites_per_side));
         const float height_m = cell_at(heights_m, point);
         const Use use = canvas.use_at(point);
-        if (use == Use::wild && random.chance(wild_density(cover, noise, point, height_m))) {
-            plant_forest_tree(canvas, random, noise, point, height_m);
-        } else if (use == Use::copse && random.chance(0.75F)) {
-            plant_forest_tree(canvas, random, noise, point, height_m);
+        if (use <= Use::copse) {
+            const float density =
+                use == Use::copse ? 0.75F : wild_density(cover, noise, point, height_m);
+            if (random.chance(density)) plant_forest_tree(canvas, random, noise, point, height_m);
         } else if (use == Use::bank && height_m < 1200 &&
                    random.chance(0.75F * ramp(-0.5F, 0.1F, noise.fractal(point, 120, 2)))) {
             plant_broadleaf(canvas, random, point, 0.85F);
