@@ -1,6 +1,6 @@
 overfly_subfolders()
 overfly_program(overfly-bench overfly::bench_harness)
-foreach(suite bake dxt server viewer)
+foreach(suite bake codebook dxt server viewer)
   if(TARGET overfly::bench_${suite})
     target_link_libraries(overfly-bench PRIVATE overfly::bench_${suite})
     target_compile_definitions(overfly-bench PRIVATE HAVE_${suite})

@@ -8,6 +8,9 @@
 #ifdef HAVE_bake
 #include "bench/bake/suite.hpp"
 #endif
+#ifdef HAVE_codebook
+#include "bench/codebook/suite.hpp"
+#endif
 #ifdef HAVE_dxt
 #include "bench/dxt/suite.hpp"
 #endif
@@ -25,6 +28,9 @@ std::vector<Benchmark> all_benchmarks() {
     std::vector<Benchmark> all;
 #ifdef HAVE_bake
     for (Benchmark& benchmark : bake_suite()) all.push_back(std::move(benchmark));
+#endif
+#ifdef HAVE_codebook
+    for (Benchmark& benchmark : codebook_suite()) all.push_back(std::move(benchmark));
 #endif
 #ifdef HAVE_dxt
     for (Benchmark& benchmark : dxt_suite()) all.push_back(std::move(benchmark));

@@ -1,6 +1,7 @@
 #include "common/wavelet/transform.hpp"
 
 #include <cassert>
+#include <numeric>
 
 #include "common/wavelet/lifting.hpp"
 
@@ -9,25 +10,31 @@ namespace {
 
 constexpr int max_levels = 5;
 
-/// How far the last low-pass sample of a ramp lies off it, as a share of its distance from the one
-/// before.
-float edge_bias(Wavelet wavelet, int levels) {
+/// What mirroring does to a ramp at a tile's far edge, at one level.
+struct EdgeEffect {
+    float bias;  ///< The last low-pass sample's error, as a share of the step before it.
+    float detail_share;
+};
+
+const EdgeEffect& edge_effect(Wavelet wavelet, int level) {
     static const auto table = [] {
-        std::array<std::array<float, max_levels + 1>, 2> result{};
-        Plane ramp(256, 1 << max_levels);
-        for (int y = 0; y < ramp.height(); ++y) {
-            for (int x = 0; x < ramp.width(); ++x) ramp.at(x, y) = static_cast<float>(x - 256);
-        }
+        constexpr int size = 256;
+        Plane ramp(size, 1 << max_levels);
+        for (int y = 0; y < ramp.height(); ++y) std::iota(ramp.row(y), ramp.row(y) + size, 0.F);
+        std::array<std::array<EdgeEffect, max_levels>, 2> result{};
         for (int kind = 0; kind < 2; ++kind) {
-            for (int level = 1; level <= max_levels; ++level) {
-                const Plane low = forward(static_cast<Wavelet>(kind), ramp, level).low;
-                const float* last = low.row(0) + low.width() - 1;
-                result[kind][level] = (*last + static_cast<float>(1 << level)) / (*last - last[-1]);
+            for (int at = 0; at < max_levels; ++at) {
+                const Subbands bands = forward(static_cast<Wavelet>(kind), ramp, at + 1);
+                const int last = bands.low.width() - 1;
+                const float* low = bands.low.row(0);
+                result[kind][at] = {(low[last] - static_cast<float>(last << (at + 1))) /
+                                        (low[last] - low[last - 1]),
+                                    bands.details[at][0].at(last, 0) / (size + low[0] - low[last])};
             }
         }
         return result;
     }();
-    return table[static_cast<int>(wavelet)].at(levels);
+    return table[static_cast<int>(wavelet)].at(level);
 }
 
 void stretch_last_step(View low, float factor) {
@@ -86,11 +93,15 @@ Plane inverse(Wavelet wavelet, const Subbands& subbands, int l) {
 }
 
 void straighten_edge(Wavelet wavelet, int levels, View low) {
-    if (levels > 0) stretch_last_step(low, 1 - edge_bias(wavelet, levels));
+    if (levels > 0) stretch_last_step(low, 1 - edge_effect(wavelet, levels - 1).bias);
 }
 
 void bend_edge(Wavelet wavelet, int levels, View low) {
-    if (levels > 0) stretch_last_step(low, 1 / (1 - edge_bias(wavelet, levels)));
+    if (levels > 0) stretch_last_step(low, 1 / (1 - edge_effect(wavelet, levels - 1).bias));
+}
+
+float edge_detail_share(Wavelet wavelet, int level) {
+    return edge_effect(wavelet, level).detail_share;
 }
 
 Plane parent_share(Wavelet wavelet, const Plane& tile) {

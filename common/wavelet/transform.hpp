@@ -64,6 +64,11 @@ void straighten_edge(Wavelet wavelet, int levels, View low);
 /// Undoes straighten_edge().
 void bend_edge(Wavelet wavelet, int levels, View low);
 
+/// Mirroring also leaves a ramp's slope in the last detail sample of each level, 0 being the
+/// finest. This is that sample, as a share of the step from the last low-pass sample to the next
+/// tile's first.
+float edge_detail_share(Wavelet wavelet, int level);
+
 /// What a tile gives to its parent: its low-pass band two levels down, straightened. It depends on
 /// no other tile.
 Plane parent_share(Wavelet wavelet, const Plane& tile);

@@ -1,0 +1,1 @@
+overfly_library(camera PUBLIC overfly::geo)

@@ -1,0 +1,24 @@
+#include "client/gl/driver.hpp"
+
+#include <glad/gl.h>
+
+#include "common/base/error.hpp"
+
+namespace overfly::gl {
+
+Driver load_driver(ProcAddress (*get_address)(const char*)) {
+    if (gladLoadGL(get_address) < GLAD_MAKE_VERSION(4, 1)) {
+        throw Error("the graphics driver has no OpenGL 4.1; try LIBGL_ALWAYS_SOFTWARE=1");
+    }
+    Driver driver{.name = reinterpret_cast<const char*>(glGetString(GL_RENDERER)),
+                  .has_s3tc = GLAD_GL_EXT_texture_compression_s3tc != 0};
+    for (const char* name : {"llvmpipe", "softpipe", "SWR", "Software"}) {
+        driver.software |= driver.name.find(name) != std::string::npos;
+    }
+    if (GLAD_GL_EXT_texture_filter_anisotropic) {
+        glGetFloatv(GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT, &driver.max_anisotropy);
+    }
+    return driver;
+}
+
+}  // namespace overfly::gl

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+
+namespace overfly::gl {
+
+struct Driver {
+    std::string name;
+    bool software = false;
+    bool has_s3tc = false;
+    float max_anisotropy = 1;
+};
+
+using ProcAddress = void (*)();
+
+/// Loads the functions of the current context. Throws Error if it is older than OpenGL 4.1.
+Driver load_driver(ProcAddress (*get_address)(const char*));
+
+}  // namespace overfly::gl
