@@ -1,0 +1,205 @@
+#include "common/net/loop.hpp"
+
+#include <array>
+#include <csignal>
+#include <thread>
+#include <utility>
+
+#include <boost/asio/connect.hpp>
+#include <boost/asio/executor_work_guard.hpp>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/posix/basic_stream_descriptor.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <boost/asio/thread_pool.hpp>
+
+#include "common/base/error.hpp"
+
+namespace overfly::net {
+namespace {
+
+namespace asio = boost::asio;
+using asio::ip::tcp;
+using boost::system::error_code;
+using Executor = asio::io_context::executor_type;
+
+/// OpenSSL writes to sockets with no MSG_NOSIGNAL.
+void block_broken_pipe_signal() {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGPIPE);
+    pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+}
+
+}  // namespace
+
+struct Loop::State {
+    asio::io_context context{1};
+    asio::executor_work_guard<Executor> work{context.get_executor()};
+    std::thread thread;
+};
+
+Loop::Loop() : state_(std::make_unique<State>()) {
+    state_->thread = std::thread([&context = state_->context] {
+        block_broken_pipe_signal();
+        context.run();
+    });
+}
+
+Loop::~Loop() {
+    stop();
+}
+
+void Loop::post(Task task) {
+    asio::post(state_->context, std::move(task));
+}
+
+void Loop::stop() {
+    state_->context.stop();
+    if (state_->thread.joinable()) state_->thread.join();
+}
+
+struct Timer::State {
+    asio::basic_waitable_timer<Clock, asio::wait_traits<Clock>, Executor> timer;
+    Task on_time;
+    /// Asio cannot cancel a handler that is already queued, so each checks that it is the latest.
+    std::uint64_t setting = 0;
+
+    State(asio::io_context& context, Task task) : timer(context), on_time(std::move(task)) {}
+};
+
+Timer::Timer(Loop& loop, Task on_time)
+    : state_(std::make_shared<State>(loop.state_->context, std::move(on_time))) {}
+
+Timer::~Timer() {
+    cancel();
+}
+
+void Timer::set(Clock::time_point time) {
+    state_->timer.expires_at(time);
+    state_->timer.async_wait([state = state_, setting = ++state_->setting](const error_code&) {
+        if (setting == state->setting) state->on_time();
+    });
+}
+
+void Timer::cancel() {
+    ++state_->setting;
+    error_code ignored;
+    state_->timer.cancel(ignored);
+}
+
+struct Watch::State {
+    asio::posix::basic_stream_descriptor<Executor> descriptor;
+    Task on_ready;
+    std::array<bool, 2> awaiting{};
+
+    State(asio::io_context& context, Task task) : descriptor(context), on_ready(std::move(task)) {}
+};
+
+Watch::Watch(Loop& loop, Descriptor socket, Task on_ready)
+    : state_(std::make_shared<State>(loop.state_->context, std::move(on_ready))) {
+    error_code error;
+    state_->descriptor.assign(socket.get(), error);
+    if (error) throw Error("cannot watch a socket: {}", error.message());
+    socket.release();
+    state_->descriptor.non_blocking(true, error);
+    state_->descriptor.native_non_blocking(true, error);
+}
+
+Watch::~Watch() {
+    error_code ignored;
+    state_->descriptor.close(ignored);
+}
+
+int Watch::socket() const {
+    return state_->descriptor.native_handle();
+}
+
+void Watch::await(For what) {
+    const auto index = static_cast<std::size_t>(what);
+    if (std::exchange(state_->awaiting[index], true)) return;
+    using Base = asio::posix::descriptor_base;
+    state_->descriptor.async_wait(what == For::reading ? Base::wait_read : Base::wait_write,
+                                  [state = state_, index](const error_code&) {
+                                      state->awaiting[index] = false;
+                                      if (state->descriptor.is_open()) state->on_ready();
+                                  });
+}
+
+bool Watch::awaiting(For what) const {
+    return state_->awaiting[static_cast<std::size_t>(what)];
+}
+
+struct Dialler::State : std::enable_shared_from_this<State> {
+    asio::ip::basic_resolver<tcp, Executor> resolver;
+    asio::basic_stream_socket<tcp, Executor> socket;
+    Done done;
+    bool abandoned = false;
+
+    State(asio::io_context& context, Done task)
+        : resolver(context), socket(context), done(std::move(task)) {}
+
+    void connect(const tcp::resolver::results_type& addresses) {
+        asio::async_connect(socket, addresses,
+                            [self = shared_from_this()](error_code error, const tcp::endpoint&) {
+                                self->finish(error);
+                            });
+    }
+
+    void finish(error_code error) {
+        if (abandoned) return;
+        Descriptor connected(error ? -1 : socket.release(error));
+        done(std::move(connected), error.message());
+    }
+};
+
+Dialler::Dialler(Loop& loop, const Endpoint& endpoint, Done done)
+    : state_(std::make_shared<State>(loop.state_->context, std::move(done))) {
+    state_->resolver.async_resolve(
+        endpoint.host, std::to_string(endpoint.port), tcp::resolver::numeric_service,
+        [state = state_](const error_code& error, const tcp::resolver::results_type& addresses) {
+            if (error || state->abandoned) return state->finish(error);
+            state->connect(addresses);
+        });
+}
+
+Dialler::~Dialler() {
+    state_->abandoned = true;
+    error_code ignored;
+    state_->socket.close(ignored);
+}
+
+Descriptor listen_on(const Endpoint& endpoint) {
+    try {
+        asio::io_context context;
+        const auto addresses = asio::ip::basic_resolver<tcp, Executor>(context).resolve(
+            endpoint.host, std::to_string(endpoint.port), tcp::resolver::numeric_service);
+        asio::basic_socket_acceptor<tcp, Executor> acceptor(context, addresses.begin()->endpoint());
+        return Descriptor(acceptor.release());
+    } catch (const boost::system::system_error& error) {
+        throw Error("cannot listen on {}: {}. Choose another address or port", to_string(endpoint),
+                    error.code().message());
+    }
+}
+
+struct ThreadPool::State {
+    asio::thread_pool pool;
+
+    explicit State(int thread_count) : pool(thread_count) {}
+};
+
+ThreadPool::ThreadPool(int thread_count) : state_(std::make_unique<State>(thread_count)) {}
+
+ThreadPool::~ThreadPool() = default;
+
+void ThreadPool::post(Task task) {
+    asio::post(state_->pool, std::move(task));
+}
+
+void ThreadPool::stop() {
+    state_->pool.stop();
+    state_->pool.join();
+}
+
+}  // namespace overfly::net

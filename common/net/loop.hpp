@@ -1,0 +1,114 @@
+#pragma once
+
+// Boost.Asio behind a small interface, so that only one file pays for compiling it. An object that
+// is made on a Loop belongs to that loop's thread and must not outlive the loop. Its callback is
+// never called after its destruction, and may itself destroy it.
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "common/net/descriptor.hpp"
+#include "common/net/endpoint.hpp"
+
+namespace overfly::net {
+
+using Clock = std::chrono::steady_clock;
+using Task = std::function<void()>;
+
+inline Clock::duration seconds(double count) {
+    return std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(count));
+}
+
+/// An event loop on a thread of its own.
+class Loop {
+public:
+    Loop();
+    ~Loop();
+
+    /// Thread-safe. Tasks run in the order posted.
+    void post(Task task);
+    /// Ends the thread after the task in hand, and waits for it. The rest are never run.
+    void stop();
+
+private:
+    friend class Timer;
+    friend class Watch;
+    friend class Dialler;
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+class Timer {
+public:
+    Timer(Loop& loop, Task on_time);
+    Timer(const Timer&) = delete;
+    Timer& operator=(const Timer&) = delete;
+    ~Timer();
+
+    /// Replaces any time set before.
+    void set(Clock::time_point time);
+    void cancel();
+
+private:
+    struct State;
+    std::shared_ptr<State> state_;
+};
+
+/// Owns a socket, makes it non-blocking, and says when it is ready.
+class Watch {
+public:
+    enum class For { reading, writing };
+
+    /// Throws Error if the kernel has no room to watch it.
+    Watch(Loop& loop, Descriptor socket, Task on_ready);
+    Watch(const Watch&) = delete;
+    Watch& operator=(const Watch&) = delete;
+    ~Watch();
+
+    int socket() const;
+    /// Asks for one call of `on_ready`.
+    void await(For what);
+    bool awaiting(For what) const;
+
+private:
+    struct State;
+    std::shared_ptr<State> state_;
+};
+
+/// Resolves a host, and connects to the first of its addresses that answers.
+class Dialler {
+public:
+    /// Gets a socket, or else the reason.
+    using Done = std::function<void(Descriptor socket, const std::string& failure)>;
+
+    Dialler(Loop& loop, const Endpoint& endpoint, Done done);
+    Dialler(const Dialler&) = delete;
+    Dialler& operator=(const Dialler&) = delete;
+    ~Dialler();
+
+private:
+    struct State;
+    std::shared_ptr<State> state_;
+};
+
+/// A listening socket. Throws Error.
+Descriptor listen_on(const Endpoint& endpoint);
+
+/// Threads for work that blocks.
+class ThreadPool {
+public:
+    explicit ThreadPool(int thread_count);
+    ~ThreadPool();
+
+    void post(Task task);
+    /// Waits for the tasks in hand. The rest are never run.
+    void stop();
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace overfly::net
