@@ -1,0 +1,1 @@
+overfly_subfolders()

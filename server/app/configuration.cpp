@@ -1,0 +1,183 @@
+#include "server/app/configuration.hpp"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cstring>
+#include <fstream>
+#include <sstream>
+
+#include <iconv.h>
+
+#include "common/base/error.hpp"
+#include "common/protocol/rate.hpp"
+
+namespace overfly::server {
+namespace {
+
+using Setter = std::function<void(const std::string&)>;
+
+constexpr std::size_t max_file_bytes = 1 << 20;
+constexpr double least_bytes_per_s = 100;
+
+template <typename Number>
+Setter whole_number(Number& target, int least, int most) {
+    return [&target, least, most](const std::string& text) {
+        int value = 0;
+        const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+        if (error != std::errc() || *end != '\0' || value < least || value > most) {
+            throw Error("{:?} is not a whole number from {} to {}", text, least, most);
+        }
+        target = value;
+    };
+}
+
+Setter duration(double& target_s) {
+    return [&target_s](const std::string& text) {
+        const std::map<std::string_view, double> units{{"", 1},   {"ms", 1e-3}, {"s", 1},
+                                                       {"m", 60}, {"min", 60},  {"h", 3600}};
+        double value = 0;
+        const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+        const auto unit = units.find(*end == ' ' ? end + 1 : end);
+        if (error == std::errc() && unit != units.end()) target_s = value * unit->second;
+        if (error != std::errc() || unit == units.end() || !(target_s >= 0.01 && target_s <= 1e7)) {
+            throw Error("{:?} is not a time of 10 ms or more, such as 30, 500ms or 5min", text);
+        }
+    };
+}
+
+Setter rate(double& target_bytes_per_s) {
+    return [&target_bytes_per_s](const std::string& text) {
+        target_bytes_per_s = protocol::parse_rate(text);
+        if (target_bytes_per_s > 0 && target_bytes_per_s < least_bytes_per_s) {
+            throw Error("{:?} is under {} bytes a second. Add a unit, as in 10Mbit", text,
+                        least_bytes_per_s);
+        }
+    };
+}
+
+Setter size(std::uint64_t& target_bytes) {
+    return [&target_bytes](const std::string& text) { target_bytes = protocol::parse_size(text); };
+}
+
+Setter file(std::filesystem::path& target) {
+    return [&target](const std::string& text) {
+        if (!std::ifstream(text)) throw Error("cannot read {}: {}", text, std::strerror(errno));
+        target = text;
+    };
+}
+
+Setter log_level(Log::Level& target) {
+    return [&target](const std::string& text) {
+        constexpr std::array<std::string_view, 4> names{"debug", "info", "warning", "error"};
+        const auto* found = std::ranges::find(names, text == "warn" ? "warning" : text);
+        if (found == names.end()) throw Error("{:?} is not debug, info, warning or error", text);
+        target = static_cast<Log::Level>(found - names.begin());
+    };
+}
+
+std::string from_utf16(std::string text, const char* encoding, const std::filesystem::path& path) {
+    const std::unique_ptr<void, int (*)(iconv_t)> converter(iconv_open("UTF-8", encoding),
+                                                            iconv_close);
+    std::string result(2 * text.size(), '\0');
+    char* in = text.data();
+    char* out = result.data();
+    std::size_t in_left = text.size();
+    std::size_t out_left = result.size();
+    iconv(converter.get(), &in, &in_left, &out, &out_left);
+    if (in_left > 0) throw Error("{} is not sound UTF-16. Save it as UTF-8", path.string());
+    result.resize(result.size() - out_left);
+    return result;
+}
+
+}  // namespace
+
+std::vector<Option> options_of(Configuration& configuration) {
+    Settings& settings = configuration.settings;
+    constexpr int most_connections = 10'000'000;
+    return {
+        {"listen", "HOST:PORT", "Where viewers connect (127.0.0.1:7447); port 0 picks one",
+         [&](const std::string& text) { settings.listen = net::parse_endpoint(text); }},
+        {"http", "HOST:PORT", "Also serve health, metrics, the catalogue and tiles over HTTP",
+         [&](const std::string& text) { configuration.http = net::parse_endpoint(text); }},
+        {"threads", "N", "Network threads (one a core)", whole_number(settings.threads, 1, 1024)},
+        {"disk-threads", "N", "Threads that read tiles (16)",
+         whole_number(settings.disk_threads, 1, 1024)},
+        {"tls-certificate", "FILE", "PEM certificate and chain; both ports then need TLS",
+         file(settings.tls_certificate)},
+        {"tls-key", "FILE", "The certificate's PEM key", file(settings.tls_key)},
+        {"client-bandwidth", "RATE", "Cap for each connection, such as 10Mbit (none)",
+         rate(settings.client_bytes_per_s)},
+        {"total-bandwidth", "RATE", "Cap for all together, shared equally (none)",
+         rate(settings.total_bytes_per_s)},
+        {"max-connections", "N", "In all (16384)",
+         whole_number(settings.max_connections, 1, most_connections)},
+        {"max-connections-per-address", "N", "From one IP address (0: no limit)",
+         whole_number(settings.max_connections_per_address, 0, most_connections)},
+        {"cache-size", "SIZE", "Memory for recently used tiles (256MiB)",
+         size(settings.tile_cache_bytes)},
+        {"send-buffers", "SIZE", "Memory for large answers that wait for their readers (256MiB)",
+         size(settings.send_buffer_bytes)},
+        {"request-timeout", "TIME", "To open a dataset, or to finish a message (10s)",
+         duration(settings.request_timeout_s)},
+        {"send-timeout", "TIME", "For a client that does not read (30s)",
+         duration(settings.send_timeout_s)},
+        {"idle-timeout", "TIME", "For a silent client (5min)", duration(settings.idle_timeout_s)},
+        {"stop-timeout", "TIME", "To finish answering after SIGTERM (5s)",
+         duration(settings.stop_timeout_s)},
+        {"rescan", "TIME", "How often to look for changed files (1s)", duration(settings.rescan_s)},
+        {"log-level", "LEVEL", "debug, info, warning or error (info)",
+         log_level(configuration.log_level)},
+    };
+}
+
+void add_token(Settings& settings, const std::string& dataset, const std::string& token) {
+    if (token.empty() || token.size() > protocol::max_token_bytes ||
+        protocol::printable(token) != token || token.starts_with(' ') || token.ends_with(' ')) {
+        throw Error("a token must be 1 to {} bytes of text, with no space at either end",
+                    protocol::max_token_bytes);
+    }
+    settings.tokens[dataset].push_back(token);
+}
+
+void add_token_file(Settings& settings, const std::string& dataset,
+                    const std::filesystem::path& path) {
+    constexpr const char* space = " \t\r";
+    std::istringstream lines(read_text_file(path));
+    int number = 0;
+    bool found = false;
+    for (std::string line; ++number, std::getline(lines, line);) {
+        line.erase(line.find_last_not_of(space) + 1).erase(0, line.find_first_not_of(space));
+        if (line.empty() || line.starts_with('#')) continue;
+        try {
+            add_token(settings, dataset, line);
+        } catch (const Error& error) {
+            throw Error("{}, line {}: {}", path.string(), number, error.what());
+        }
+        found = true;
+    }
+    if (!found)
+        throw Error("{} holds no token. Make one with: openssl rand -hex 16", path.string());
+}
+
+std::string read_text_file(const std::filesystem::path& path) {
+    std::ifstream in(path, std::ios::binary);
+    std::string text(max_file_bytes + 1, '\0');
+    if (in) in.read(text.data(), static_cast<std::streamsize>(text.size()));
+    if (!in.is_open() || in.bad()) {
+        throw Error("cannot read {}: {}", path.string(), std::strerror(errno));
+    }
+    text.resize(in.gcount());
+    if (text.size() > max_file_bytes) throw Error("{} is larger than 1 MiB", path.string());
+
+    if (text.starts_with("\xff\xfe") || (text.size() > 1 && text[0] != 0 && text[1] == 0)) {
+        text = from_utf16(text, "UTF-16LE", path);
+    } else if (text.starts_with("\xfe\xff") || (text.size() > 1 && text[0] == 0)) {
+        text = from_utf16(text, "UTF-16BE", path);
+    }
+    constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+    if (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
+    return text;
+}
+
+}  // namespace overfly::server

@@ -1,0 +1,162 @@
+#include <csignal>
+#include <cstdio>
+#include <thread>
+
+#include <CLI/CLI.hpp>
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+#include <sys/resource.h>
+
+#include "common/base/error.hpp"
+#include "common/base/version.hpp"
+#include "server/app/settings_file.hpp"
+#include "server/core/server.hpp"
+
+namespace overfly::server {
+namespace {
+
+constexpr const char* examples = R"(Examples:
+  overfly-server alps.overfly
+  overfly-server /srv/terrain --listen 0.0.0.0:7447 --client-bandwidth 20Mbit
+  overfly-server /srv/terrain --listen 0.0.0.0:7447 --http 127.0.0.1:7448 \
+      --tls-certificate chain.pem --tls-key key.pem --token-file quarry=quarry.tokens
+  overfly-server --config /etc/overfly/server.toml
+
+The settings file is TOML, with the flags' names as keys, and: paths = ["/srv/terrain"]
+Flags override it. See docs/hosting.md.)";
+
+struct CommandLine {
+    std::vector<std::string> paths;
+    std::vector<std::string> token_files;
+    std::optional<std::string> settings_file;
+    std::map<std::string, std::optional<std::string>> values;
+};
+
+void declare(CLI::App& app, const std::vector<Option>& options, CommandLine& line) {
+    app.footer(examples);
+    app.get_formatter()->column_width(36);
+    app.set_version_flag("--version", fmt::format("overfly-server {}", version()));
+    app.add_option("FILE_OR_FOLDER", line.paths, "Datasets, or folders of .overfly files")
+        ->type_name("");
+    app.add_option("--config", line.settings_file, "A settings file")->type_name("FILE");
+    app.add_option("--token-file", line.token_files,
+                   "Tokens, one a line, that guard dataset NAME, or all")
+        ->type_name("[NAME=]FILE")
+        ->allow_extra_args(false);
+    for (const Option& option : options) {
+        app.add_option("--" + option.name, line.values[option.name], option.help)
+            ->type_name(option.value_name)
+            ->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+    }
+}
+
+void apply(const CommandLine& line, const std::vector<Option>& options,
+           Configuration& configuration) {
+    Settings& settings = configuration.settings;
+    if (line.settings_file) apply_settings_file(*line.settings_file, configuration);
+    for (const Option& option : options) {
+        try {
+            if (const auto& value = line.values.at(option.name)) option.set(*value);
+        } catch (const Error& error) {
+            throw Error("--{}: {}", option.name, error.what());
+        }
+    }
+    for (const std::string& text : line.token_files) {
+        const std::size_t equals = text.find('=');
+        const bool named = equals != std::string::npos && text.find('/') > equals;
+        add_token_file(settings, named ? text.substr(0, equals) : every_dataset,
+                       named ? text.substr(equals + 1) : text);
+    }
+    if (!line.paths.empty()) settings.paths.assign(line.paths.begin(), line.paths.end());
+    if (settings.paths.empty()) throw Error("name a dataset or a folder to serve; see --help");
+}
+
+Log log_to_standard_error(Log::Level least) {
+    const auto logger =
+        std::make_shared<spdlog::logger>("", std::make_shared<spdlog::sinks::stderr_sink_mt>());
+    logger->set_pattern("time=%Y-%m-%dT%H:%M:%S.%eZ level=%l %v", spdlog::pattern_time_type::utc);
+    logger->set_level(spdlog::level::debug);
+    return {least, [logger](Log::Level level, const std::string& line) {
+                constexpr std::array levels{spdlog::level::debug, spdlog::level::info,
+                                            spdlog::level::warn, spdlog::level::err};
+                logger->log(levels.at(static_cast<std::size_t>(level)),
+                            spdlog::string_view_t(line));
+            }};
+}
+
+void raise_descriptor_limit() {
+    rlimit limit{};
+    getrlimit(RLIMIT_NOFILE, &limit);
+    limit.rlim_cur = limit.rlim_max;
+    setrlimit(RLIMIT_NOFILE, &limit);
+}
+
+void warn_of_tokens(const Service& service, bool reachable_from_afar) {
+    if (!service.settings.tokens.empty() && !service.tls && reachable_from_afar) {
+        service.log.write(
+            Log::Level::warning, "tokens_in_the_clear",
+            {{"reason", "tokens will travel in the clear. Set --tls-certificate and --tls-key"}});
+    }
+    for (const auto& [name, tokens] : service.settings.tokens) {
+        if (name == every_dataset || service.library.find(name)) continue;
+        service.log.write(Log::Level::warning, "tokens_guard_nothing",
+                          {{"dataset", name}, {"reason", "no dataset has this name yet"}});
+    }
+}
+
+void serve(const Configuration& configuration) {
+    // Blocked before any thread starts, so that only sigwait() below sees them.
+    sigset_t stop_signals;
+    sigemptyset(&stop_signals);
+    sigaddset(&stop_signals, SIGTERM);
+    sigaddset(&stop_signals, SIGINT);
+    pthread_sigmask(SIG_BLOCK, &stop_signals, nullptr);
+    std::signal(SIGPIPE, SIG_IGN);
+    raise_descriptor_limit();
+
+    const Log log = log_to_standard_error(configuration.log_level);
+    Server server(configuration.settings, log);
+    std::optional<net::Endpoint> http;
+    warn_of_tokens(server.service(),
+                   !server.endpoint().is_loopback() || (http && !http->is_loopback()));
+    if (http) fmt::print("http on {}\n", to_string(*http));
+    fmt::print("listening on {}\n", to_string(server.endpoint()));
+    std::fflush(stdout);
+
+    int signal = 0;
+    sigwait(&stop_signals, &signal);
+    log.write(Log::Level::info, "stopping");
+    server.drain();
+}
+
+int run(int argc, char** argv) {
+    Configuration configuration;
+    configuration.settings.threads =
+        static_cast<int>(std::max(std::thread::hardware_concurrency(), 1U));
+    const std::vector<Option> options = options_of(configuration);
+    CLI::App app("Serves Overfly datasets to viewers.", "overfly-server");
+    CommandLine line;
+    declare(app, options, line);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success& asked) {
+        return app.exit(asked);
+    } catch (const CLI::ParseError& error) {
+        throw Error("{}; see --help", error.what());
+    }
+    apply(line, options, configuration);
+    serve(configuration);
+    return 0;
+}
+
+}  // namespace
+}  // namespace overfly::server
+
+int main(int argc, char** argv) {
+    try {
+        return overfly::server::run(argc, argv);
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "overfly-server: %s\n", error.what());
+        return 1;
+    }
+}

@@ -1,0 +1,2 @@
+find_package(OpenSSL 3 REQUIRED)
+overfly_library(server_core PUBLIC overfly::net overfly::protocol PRIVATE OpenSSL::Crypto)

@@ -1,0 +1,82 @@
+#include "server/core/edition.hpp"
+
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include "common/base/error.hpp"
+
+namespace overfly::server {
+namespace {
+
+constexpr int reader_count = 4;
+
+FileStamp stamp_from(const struct stat& status) {
+    return {status.st_dev, status.st_ino, static_cast<std::uint64_t>(status.st_size),
+            status.st_mtim.tv_sec * 1'000'000'000 + status.st_mtim.tv_nsec};
+}
+
+}  // namespace
+
+FileStamp FileStamp::of(const std::filesystem::path& path) {
+    struct stat status {};
+    return stat(path.c_str(), &status) == 0 ? stamp_from(status) : FileStamp{};
+}
+
+FileStamp FileStamp::of(const net::Descriptor& file) {
+    struct stat status {};
+    return fstat(file.get(), &status) == 0 ? stamp_from(status) : FileStamp{};
+}
+
+// With O_PATH, closing the descriptor leaves SQLite's locks on the file alone.
+Edition::Edition(std::string name, const std::filesystem::path& path)
+    : name_(std::move(name)),
+      file_(open(path.c_str(), O_PATH | O_CLOEXEC)),
+      stamp_(FileStamp::of(file_)) {
+    readers_.reserve(reader_count);
+    for (int i = 0; i < reader_count; ++i) {
+        free_readers_.push_back(&readers_.emplace_back(dataset::DatasetFile::open(path)));
+    }
+    generation_ = readers_[0].generation();
+    manifest_bytes_ = readers_[0].manifest_bytes();
+    try {
+        manifest_ = dataset::read_manifest(manifest_bytes_);
+    } catch (const Error& error) {
+        throw Error("{}: {}", path.string(), error.what());
+    }
+    if (FileStamp::of(path) != stamp_) {
+        throw Error("{} is being written. Try again when it is whole", path.string());
+    }
+}
+
+void Edition::verify(const std::atomic<bool>& stopping) const {
+    readers_[0].for_each_tile([&](const dataset::TileKey& key, std::size_t) {
+        if (stopping) throw Error("the server is stopping");
+        const auto tile = readers_[1].tile(key);
+        if (!tile || !tile->intact()) {
+            throw Error("{} in {} is damaged. Copy or bake it again", to_string(key),
+                        readers_[0].path().string());
+        }
+    });
+    readers_[0].check_structure();
+}
+
+void Edition::read(net::ThreadPool& pool, Job job) {
+    const std::lock_guard lock(mutex_);
+    jobs_.push_back(std::move(job));
+    dispatch(pool);
+}
+
+void Edition::dispatch(net::ThreadPool& pool) {
+    if (jobs_.empty() || free_readers_.empty()) return;
+    pool.post(
+        [self = shared_from_this(), &pool, reader = free_readers_.back(), job = jobs_.front()] {
+            job(*reader);
+            const std::lock_guard lock(self->mutex_);
+            self->free_readers_.push_back(reader);
+            self->dispatch(pool);
+        });
+    jobs_.pop_front();
+    free_readers_.pop_back();
+}
+
+}  // namespace overfly::server

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <atomic>
+#include <deque>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/dataset/dataset_file.hpp"
+#include "common/net/loop.hpp"
+
+namespace overfly::server {
+
+/// Tells one state of a file from another.
+struct FileStamp {
+    std::uint64_t device = 0;
+    std::uint64_t inode = 0;
+    std::uint64_t bytes = 0;
+    std::int64_t modified_ns = 0;
+
+    /// All zero if there is no such file.
+    static FileStamp of(const std::filesystem::path& path);
+    static FileStamp of(const net::Descriptor& file);
+    bool operator==(const FileStamp&) const = default;
+};
+
+/// One version of a hosted dataset. It holds the file open, and so outlasts its removal or its
+/// replacement by a rename. Thread-safe.
+class Edition : public std::enable_shared_from_this<Edition> {
+public:
+    using Job = std::function<void(const dataset::DatasetFile& file)>;
+
+    /// Throws Error unless the file is a whole dataset.
+    Edition(std::string name, const std::filesystem::path& path);
+
+    const std::string& name() const { return name_; }
+    const FileStamp& stamp() const { return stamp_; }
+    std::uint64_t generation() const { return generation_; }
+    const Bytes& manifest_bytes() const { return manifest_bytes_; }
+    const dataset::Manifest& manifest() const { return manifest_; }
+
+    /// Checks every tile, unless `stopping` cuts that short. Only before any read(). Throws Error.
+    void verify(const std::atomic<bool>& stopping) const;
+
+    /// Runs a job on the pool. Only a few of one dataset's run at a time, so that a slow file
+    /// cannot take all the pool's threads.
+    void read(net::ThreadPool& pool, Job job);
+    /// Whether someone has written into the file itself, so that what it holds is not this version.
+    bool overwritten() const { return FileStamp::of(file_) != stamp_; }
+
+    /// A retired edition has been replaced or removed, and its clients must open anew.
+    void retire() { retired_ = true; }
+    bool retired() const { return retired_; }
+
+private:
+    void dispatch(net::ThreadPool& pool);
+
+    std::string name_;
+    net::Descriptor file_;
+    FileStamp stamp_;
+    std::vector<dataset::DatasetFile> readers_;
+    std::uint64_t generation_ = 0;
+    Bytes manifest_bytes_;
+    dataset::Manifest manifest_;
+    std::atomic<bool> retired_ = false;
+
+    std::mutex mutex_;
+    std::vector<const dataset::DatasetFile*> free_readers_;
+    std::deque<Job> jobs_;
+};
+
+}  // namespace overfly::server

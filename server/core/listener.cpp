@@ -1,0 +1,82 @@
+#include "server/core/listener.hpp"
+
+#include <array>
+#include <cerrno>
+
+#include <sys/eventfd.h>
+#include <sys/socket.h>
+
+namespace overfly::server {
+namespace {
+
+constexpr int accepts_per_turn = 64;
+constexpr std::chrono::milliseconds retry_interval(50);
+constexpr std::chrono::seconds warning_interval(10);
+
+net::Descriptor any_descriptor() {
+    return net::Descriptor(eventfd(0, EFD_CLOEXEC));
+}
+
+}  // namespace
+
+Listener::Listener(net::Loop& loop, Service& service, net::Descriptor socket, Bytes refusal,
+                   Admit admit)
+    : service_(service),
+      refusal_(std::move(refusal)),
+      admit_(std::move(admit)),
+      watch_(loop, std::move(socket), [this] { accept_some(); }),
+      retry_(loop, [this] { accept_some(); }),
+      spare_(any_descriptor()) {
+    watch_.await(net::Watch::For::reading);
+}
+
+void Listener::accept_some() {
+    for (int i = 0; i < accepts_per_turn; ++i) {
+        if (accept_one()) continue;
+        // The socket stays readable after any other failure, and waiting on it would spin.
+        if (errno != EAGAIN) return retry_.set(net::Clock::now() + retry_interval);
+        break;
+    }
+    watch_.await(net::Watch::For::reading);
+}
+
+bool Listener::accept_one() {
+    if (!spare_) spare_ = any_descriptor();
+    net::Descriptor socket = accept_socket();
+    if (!socket && (errno == EMFILE || errno == ENFILE)) {
+        spare_ = {};
+        socket = accept_socket();
+        if (socket) refuse(socket, "no file descriptors are left");
+        return static_cast<bool>(socket);
+    }
+    if (!socket) return errno == ECONNABORTED;
+
+    const net::Endpoint peer = net::peer_endpoint(socket.get());
+    if (Gate::Pass pass = service_.gate.enter(peer.host)) {
+        ++service_.metrics.connections_accepted;
+        admit_(std::move(socket), std::move(pass), to_string(peer));
+    } else {
+        refuse(socket, "a limit on connections is reached");
+    }
+    return true;
+}
+
+net::Descriptor Listener::accept_socket() const {
+    return net::Descriptor(
+        accept4(watch_.socket(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+}
+
+void Listener::refuse(const net::Descriptor& socket, std::string_view reason) {
+    ++service_.metrics.connections_refused;
+    // Under TLS, saying why would take a handshake, which is the very work that we decline.
+    if (!service_.tls) send(socket.get(), refusal_.data(), refusal_.size(), MSG_NOSIGNAL);
+    std::array<char, 4096> unread;
+    recv(socket.get(), unread.data(), unread.size(), 0);
+
+    const net::Clock::time_point now = net::Clock::now();
+    if (now < next_warning_at_) return;
+    next_warning_at_ = now + warning_interval;
+    service_.log.write(Log::Level::warning, "refusing", {{"reason", reason}});
+}
+
+}  // namespace overfly::server
