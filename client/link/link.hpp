@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <memory>
 #include <string>
@@ -41,6 +42,7 @@ struct Reply {
 struct Dropped {
     RequestId id;
     bool unavailable = false;  ///< Asking again is useless.
+    std::string reason;        ///< Why it is unavailable, for the user.
 };
 
 /// The link has ended for good. The message is for the user.
@@ -51,7 +53,8 @@ struct Failed {
 using Event = std::variant<Opened, Reply, Dropped, Failed>;
 
 struct Options {
-    /// overfly://HOST[:PORT][/NAME], or a file, which is served in process over loopback TCP.
+    /// overfly://HOST[:PORT][/NAME], the same with overflys:// for TLS, or a file, which is served
+    /// in process over loopback TCP and never cached.
     std::string source;
     bool use_cache = true;
     bool offline = false;
@@ -59,6 +62,15 @@ struct Options {
     std::uint64_t max_bytes = UINT64_MAX;
     /// How long to go on reconnecting; zero is for ever.
     std::chrono::seconds give_up_after{0};
+    /// A server that owes an answer and says nothing for this long is taken for dead.
+    std::chrono::milliseconds silence_limit{15'000};
+
+    std::string token;
+    /// PEM certificates to trust in place of the system's.
+    std::filesystem::path ca_file;
+    /// Empty for "overfly" in the XDG cache folder.
+    std::filesystem::path cache_folder;
+    std::uint64_t cache_limit_bytes = 2'000'000'000;
 };
 
 /// Makes the link behave as a slower one would.
@@ -71,9 +83,13 @@ struct Status {
     bool connected = false;
     std::string description;           ///< For the panel, such as "reconnecting in 2 s".
     std::uint64_t bytes_received = 0;  ///< Every byte from the server, over all connections.
+    std::string cache_failure;         ///< Why the cache could not be used, if it could not.
+    bool token_in_the_clear = false;   ///< It goes to another machine with no TLS.
 };
 
-/// The most that the server sends for a request of this many parts, of this size in all.
+/// The most that the server sends for a request of this many parts, of this size in all. TLS
+/// adds its records' bytes. A link with a cache and no `max_bytes` also asks for each new tile's
+/// 8-byte hash.
 std::uint64_t reply_bytes_bound(std::size_t part_count, std::uint64_t part_bytes);
 
 /// The viewer's connection to one dataset, run on a thread of its own. No function blocks, and all
@@ -81,8 +97,8 @@ std::uint64_t reply_bytes_bound(std::size_t part_count, std::uint64_t part_bytes
 /// connection broke are asked for again.
 class Link {
 public:
-    /// `wake` is called, on the link's thread, when poll() has something new. Throws Error for a
-    /// malformed address or a file that is not a dataset.
+    /// `wake` is called, on the link's thread, when poll() or the description has something new.
+    /// Throws Error for a malformed address or a file that is not a dataset.
     Link(const Options& options, std::function<void()> wake);
     ~Link();
 
@@ -91,12 +107,14 @@ public:
     /// A reply that is already on its way still arrives.
     void cancel(RequestId id);
     std::vector<Event> poll();
+    /// Takes a tile out of the cache, as when its parts would not decode.
+    void forget(const dataset::TileKey& key);
 
     void shape(const Shaping& shaping);
     Status status() const;
 
 private:
-    class Worker;
+    struct Worker;
     std::unique_ptr<Worker> worker_;
 };
 

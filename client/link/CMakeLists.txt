@@ -1,0 +1,1 @@
+overfly_library(link PUBLIC overfly::protocol PRIVATE overfly::server_core)

@@ -1,0 +1,46 @@
+#include "client/link/address.hpp"
+
+#include <algorithm>
+#include <cctype>
+
+#include "common/base/error.hpp"
+#include "common/protocol/messages.hpp"
+
+namespace overfly::link {
+namespace {
+
+std::string lowered(std::string_view text) {
+    std::string result(text);
+    for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    return result;
+}
+
+}  // namespace
+
+std::string Address::origin() const {
+    return fmt::format("{}://{}", tls ? "overflys" : "overfly", to_string(endpoint));
+}
+
+std::optional<Address> parse_address(std::string_view source) {
+    const std::size_t scheme_end = source.find("://");
+    if (scheme_end == std::string_view::npos || source.find('/') < scheme_end) return std::nullopt;
+    const std::string scheme = lowered(source.substr(0, scheme_end));
+    if (scheme != "overfly" && scheme != "overflys") {
+        throw Error("cannot open a {}:// address. Write overfly://HOST[:PORT][/NAME]", scheme);
+    }
+    std::string_view rest = source.substr(scheme_end + 3);
+    if (rest.ends_with('/')) rest.remove_suffix(1);
+    const std::size_t slash = std::min(rest.find('/'), rest.size());
+    if (rest.find('@') < slash) throw Error("an address holds no token. Use --token-file");
+
+    Address address{scheme == "overflys",
+                    net::parse_endpoint(lowered(rest.substr(0, slash)), protocol::default_port),
+                    net::percent_decoded(rest.substr(std::min(slash + 1, rest.size())))};
+    if (address.endpoint.port == 0) throw Error("{} has port 0. Give the server's port", source);
+    if (address.name.size() > protocol::max_name_bytes) {
+        throw Error("a dataset's name has at most {} bytes", protocol::max_name_bytes);
+    }
+    return address;
+}
+
+}  // namespace overfly::link

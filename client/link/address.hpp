@@ -1,0 +1,25 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "common/net/endpoint.hpp"
+
+namespace overfly::link {
+
+/// A dataset on a server.
+struct Address {
+    bool tls = false;
+    net::Endpoint endpoint;
+    std::string name;  ///< Empty for the server's only dataset.
+
+    /// As in "overfly://example.org:7447".
+    std::string origin() const;
+    bool operator==(const Address&) const = default;
+};
+
+/// Nothing if `source` has no scheme, and so is a file. Throws Error.
+std::optional<Address> parse_address(std::string_view source);
+
+}  // namespace overfly::link

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <vector>
+
+#include "client/link/link.hpp"
+#include "common/protocol/messages.hpp"
+
+namespace overfly::link {
+
+/// The datasets that the server of `options.source` offers to `options.token`, with names and
+/// titles fit to print. It tries once, and blocks for `options.silence_limit` at most. Throws
+/// Error.
+std::vector<protocol::CatalogueEntry> fetch_catalogue(const Options& options);
+
+}  // namespace overfly::link

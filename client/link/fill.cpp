@@ -1,0 +1,144 @@
+#include "client/link/fill.hpp"
+
+#include <condition_variable>
+#include <deque>
+#include <map>
+#include <mutex>
+
+#include "client/link/address.hpp"
+#include "common/base/error.hpp"
+
+namespace overfly::link {
+namespace {
+
+using dataset::TileKey;
+
+constexpr std::size_t requests_in_flight = 32;
+/// The share of the cache's limit that is sure to hold tiles, and not its tables and its log.
+constexpr double usable_share = 0.7;
+
+class Walk {
+public:
+    Walk(Link& link, const Opened& opened, const TileFilter& wanted)
+        : link_(link), manifest_(dataset::read_manifest(opened.manifest)), wanted_(wanted) {
+        for (const auto* pyramid : {&manifest_.imagery, &manifest_.heights}) {
+            if (!*pyramid) continue;
+            for (const dataset::Root& root : (*pyramid)->roots) consider(root.key);
+        }
+        if (manifest_.calibration_bytes > 0) add({dataset::Kind::calibration, 0, 0, 0});
+    }
+
+    bool done() const { return progress.tiles_done == progress.tiles_found; }
+
+    void send() {
+        for (; !steps_.empty() && asked_.size() < requests_in_flight; steps_.pop_front()) {
+            asked_.emplace(link_.request(steps_.front()), steps_.front().front());
+        }
+    }
+
+    void take(const Reply& reply) {
+        const PartRange range = asked_.extract(reply.id).mapped();
+        for (const Bytes& part : reply.parts) progress.tile_bytes += part.size();
+        if (range.first > 0 || range.key.kind == dataset::Kind::calibration) {
+            ++progress.tiles_done;
+            return;
+        }
+        const int layers = manifest_.pyramid(range.key.kind)->layer_count;
+        const dataset::TileHeader header = dataset::read_header(reply.parts[0], range.key, layers);
+        // Band by band, since that is how a viewer has left some of them in the cache.
+        std::vector<PartRange>& bands = steps_.emplace_front();
+        for (int band = 0; band < dataset::band_count; ++band) {
+            bands.push_back({range.key, dataset::chunk_part(band, 0, layers), layers});
+        }
+        for (int i = 0; i < std::ssize(header.children); ++i) {
+            if (header.children[i]) consider(range.key.child(i));
+        }
+    }
+
+    [[noreturn]] void fail(const Dropped& dropped) const {
+        throw Error("cannot fetch {}: {}", to_string(asked_.at(dropped.id).key), dropped.reason);
+    }
+
+    FillProgress progress;
+
+private:
+    void consider(const TileKey& key) {
+        const Rect tiles = dataset::tiles_of(manifest_.pyramid(key.kind)->extent, key.tier);
+        if (tiles.contains(key.x, key.y) && wanted_(manifest_, key)) add(key);
+    }
+
+    void add(const TileKey& key) {
+        steps_.push_back({{key, 0, 1}});
+        ++progress.tiles_found;
+    }
+
+    Link& link_;
+    dataset::Manifest manifest_;
+    const TileFilter& wanted_;
+    std::deque<std::vector<PartRange>> steps_;
+    std::map<RequestId, PartRange> asked_;
+};
+
+class Bell {
+public:
+    void ring() {
+        const std::lock_guard lock(mutex_);
+        rung_ = true;
+        change_.notify_one();
+    }
+    void await() {
+        std::unique_lock lock(mutex_);
+        change_.wait(lock, [this] { return std::exchange(rung_, false); });
+    }
+
+private:
+    std::mutex mutex_;
+    std::condition_variable change_;
+    bool rung_ = false;
+};
+
+void check_cache(const Options& options, const Status& status, const FillProgress& progress) {
+    if (!status.cache_failure.empty()) throw Error("{}", status.cache_failure);
+    if (static_cast<double>(progress.tile_bytes) >
+        usable_share * static_cast<double>(options.cache_limit_bytes)) {
+        throw Error(
+            "the area does not fit in a cache of {} bytes. Raise --cache-size, or choose less",
+            options.cache_limit_bytes);
+    }
+}
+
+}  // namespace
+
+FillProgress fill_cache(const Options& options, const TileFilter& wanted,
+                        const std::function<void(const FillProgress&)>& report,
+                        const Shaping& shaping) {
+    if (!parse_address(options.source)) {
+        throw Error("{} is a file, which needs no cache", options.source);
+    }
+    if (!options.use_cache) throw Error("the cache cannot be filled with --no-cache");
+    if (options.max_bytes != UINT64_MAX) throw Error("the cache cannot be filled with --max-bytes");
+    Bell bell;
+    Link link(options, [&] { bell.ring(); });
+    link.shape(shaping);
+    std::optional<Walk> walk;
+    while (!walk || !walk->done()) {
+        if (walk) walk->send();
+        bell.await();
+        for (const Event& event : link.poll()) {
+            if (const auto* opened = std::get_if<Opened>(&event))
+                walk.emplace(link, *opened, wanted);
+            if (const auto* reply = std::get_if<Reply>(&event)) walk->take(*reply);
+            if (const auto* dropped = std::get_if<Dropped>(&event)) walk->fail(*dropped);
+            if (const auto* failed = std::get_if<Failed>(&event))
+                throw Error("{}", failed->message);
+        }
+        if (!walk) continue;
+        const Status status = link.status();
+        check_cache(options, status, walk->progress);
+        walk->progress.bytes_received = status.bytes_received;
+        if (report) report(walk->progress);
+    }
+    return walk->progress;
+}
+
+}  // namespace overfly::link

@@ -1,0 +1,1 @@
+overfly_tests(link LINK overfly::link overfly::test_network)
