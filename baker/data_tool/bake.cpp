@@ -1,0 +1,115 @@
+#include <chrono>
+
+#include "baker/data_tool/commands.hpp"
+#include "baker/input/fingerprint.hpp"
+#include "baker/pyramid/progress.hpp"
+#include "baker/pyramid/shards.hpp"
+#include "common/base/error.hpp"
+
+namespace overfly::baker {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+using namespace dataset;
+
+void report(const char* verb, const std::string& path, Clock::time_point start) {
+    fmt::print("{} {} ({}) in {}\n", verb, path,
+               describe_bytes(static_cast<double>(std::filesystem::file_size(path))),
+               describe_duration(std::chrono::duration<double>(Clock::now() - start).count()));
+}
+
+Bytes bytes_of(std::initializer_list<std::uint64_t> numbers) {
+    Bytes bytes;
+    for (const std::uint64_t number : numbers) ByteWriter(bytes).u64(number);
+    return bytes;
+}
+
+/// One transaction, which holds up the dataset's readers only while finished tiles are copied.
+std::size_t apply_update(const Job& job, DatasetFile& file) {
+    const Manifest manifest = finished_manifest(job);
+    const DatasetFile& changes = job.journal.file();
+    std::size_t count = 0;
+    changes.for_each_tile([&](const TileKey& key, std::size_t) {
+        file.put_tile(key, changes.tile(key).value());
+        ++count;
+    });
+    if (count == 0) {
+        throw Error("every pixel of the input is void, so {} is unchanged. Check its nodata value",
+                    file.path().string());
+    }
+    for (const auto& [name, value] : job.recipe.properties) file.put_property(name, value);
+    file.publish(manifest);
+    return count;
+}
+
+}  // namespace
+
+void bake(const PlanOptions& options, const OutputOptions& output, const std::string& shard_text) {
+    const Clock::time_point start = Clock::now();
+    const auto shard = shard_text.empty() ? std::nullopt : std::optional(parse_shard(shard_text));
+    if (options.dry_run) return print_dry_run(make_plan(options, nullptr), options.thread_count);
+    if (output.path.empty()) throw Error("name the output with -o");
+    refuse_to_overwrite_inputs(output.path, options.input.imagery.files);
+    refuse_to_overwrite_inputs(output.path, options.input.elevation.files);
+    const OutputLock lock(output.path);
+    require_replaceable(output.path, output.force);
+
+    const Plan plan = make_plan(options, nullptr);
+    refuse_to_overwrite_inputs(output.path, files_of(plan.inputs));
+    fmt::print(stderr, "{}", plan.inputs.notes.text());
+    const std::uint64_t identity = hash_bytes(
+        bytes_of({plan.recipe.hash(), plan.times_hash, hash_bytes(to_bytes(shard_text))}));
+    write_through_journal(lock, identity, options.thread_count, [&](Journal& journal) {
+        PlanReader reader(plan, lock.path(), options.thread_count);
+        const Job job{plan.recipe, journal, std::ref(reader)};
+        build_subtrees(job, shard ? subtrees_of(plan.recipe, *shard) : all_top_tiles(plan.recipe));
+        shard ? seal_shard(job, *shard) : publish_journal(job);
+    });
+    report("Baked", output.path, start);
+}
+
+void merge(const std::vector<std::string>& shards, const OutputOptions& output, int thread_count) {
+    const Clock::time_point start = Clock::now();
+    refuse_to_overwrite_inputs(output.path, shards);
+    const OutputLock lock(output.path);
+    require_replaceable(output.path, output.force);
+    merge_shards(shards, lock, thread_count);
+    report("Merged", output.path, start);
+}
+
+void update(const std::string& path, const PlanOptions& options) {
+    const Clock::time_point start = Clock::now();
+    if (options.dry_run) {
+        const DatasetFile file = DatasetFile::open(path);
+        return print_dry_run(make_plan(options, &file), options.thread_count);
+    }
+    DatasetFile file = DatasetFile::modify(path);
+    const OutputLock lock(path);
+    Plan plan = make_plan(options, &file);
+    fmt::print(stderr, "{}", plan.inputs.notes.text());
+
+    // Doing it twice would code the lossy pixels around the new input once more.
+    const Bytes mark = bytes_of({plan.recipe.input_hash, plan.times_hash});
+    const std::filesystem::path journal_path = lock.beside(".update");
+    if (file.property(property::last_update) == mark &&
+        write_manifest(plan.recipe.manifest) == file.manifest_bytes()) {
+        std::filesystem::remove(journal_path);
+        return fmt::print("{} has this update already\n", path);
+    }
+    plan.recipe.properties[property::last_update] = mark;
+    std::size_t count = 0;
+    {
+        Journal journal(journal_path, hash_bytes(bytes_of({plan.recipe.hash(), file.generation()})),
+                        options.thread_count);
+        PlanReader reader(plan, lock.path(), options.thread_count);
+        Original original(file);
+        const Job job{plan.recipe, journal, std::ref(reader), &original};
+        build_subtrees(job, all_top_tiles(plan.recipe));
+        journal.file().commit();
+        count = apply_update(job, file);
+    }
+    std::filesystem::remove(journal_path);
+    report(fmt::format("Updated {} tiles of", count).c_str(), path, start);
+}
+
+}  // namespace overfly::baker

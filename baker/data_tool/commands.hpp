@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "baker/data_tool/plan.hpp"
+
+/// The commands of overfly-data. Each prints its result, and throws Error if it fails.
+namespace overfly::baker {
+
+struct OutputOptions {
+    std::string path;
+    bool force = false;
+};
+
+/// `shard` is "I/N", or empty for the whole.
+void bake(const PlanOptions& options, const OutputOptions& output, const std::string& shard = "");
+
+void merge(const std::vector<std::string>& shards, const OutputOptions& output, int thread_count);
+
+void update(const std::string& path, const PlanOptions& options);
+
+/// Invents a landscape with imagery of this many pixels a side, and bakes it.
+void bake_sample(int size_px, PlanOptions options, const OutputOptions& output);
+
+/// Names each damaged tile before it throws.
+void verify(const std::string& path);
+
+void print_info(const std::string& path, bool as_json);
+
+struct ExportOptions {
+    std::string imagery_path;
+    std::string dem_path;
+    int tier = 0;
+};
+
+void export_dataset(const std::string& path, const ExportOptions& options);
+
+}  // namespace overfly::baker

@@ -1,0 +1,147 @@
+#include "baker/input/colours.hpp"
+
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "baker/input/survey.hpp"
+#include "common/base/error.hpp"
+
+namespace overfly::baker {
+namespace {
+
+int find_band_called(GDALDatasetH dataset, std::string_view name) {
+    for (int number = 1; number <= GDALGetRasterCount(dataset); ++number) {
+        if (lower_case(GDALGetDescription(GDALGetRasterBand(dataset, number))) == name) {
+            return number;
+        }
+    }
+    return 0;
+}
+
+std::vector<int> default_bands(const Sheet& sheet, GDALDatasetH dataset) {
+    const auto all_found = [](const std::vector<int>& bands) {
+        return std::ranges::count(bands, 0) == 0;
+    };
+    std::vector bands{find_band_called(dataset, "red"), find_band_called(dataset, "green"),
+                      find_band_called(dataset, "blue")};
+    if (all_found(bands)) return bands;
+    bands = {find_band(dataset, GCI_RedBand), find_band(dataset, GCI_GreenBand),
+             find_band(dataset, GCI_BlueBand)};
+    if (all_found(bands)) return bands;
+    if (find_band(dataset, GCI_CyanBand) != 0 || find_band(dataset, GCI_HueBand) != 0) {
+        throw Error("{} is not in red, green and blue. Convert it, or choose with --bands",
+                    sheet.name);
+    }
+    return GDALGetRasterCount(dataset) >= 3 ? std::vector{1, 2, 3} : std::vector{1};
+}
+
+std::vector<Rgba> palette_of(GDALRasterBandH band) {
+    std::vector<Rgba> palette;
+    GDALColorTableH table = GDALGetRasterColorTable(band);
+    for (int index = 0; table && index < GDALGetColorEntryCount(table); ++index) {
+        const GDALColorEntry& entry = *GDALGetColorEntry(table, index);
+        const auto byte = [](short value) { return static_cast<std::uint8_t>(value); };
+        palette.push_back({byte(entry.c1), byte(entry.c2), byte(entry.c3), byte(entry.c4)});
+    }
+    return palette;
+}
+
+bool is_deep(const Sheet& sheet) {
+    return sheet.type != GDT_Byte && sheet.palette.empty();
+}
+
+/// Four-band aerial photographs are often written with their infrared labelled as alpha. Real
+/// alpha is nearly all clear or opaque.
+void unmask_infrared(std::vector<Sheet>& sheets, Notes& notes) {
+    const auto first = std::ranges::find_if(sheets, &Sheet::alpha_band);
+    if (first == sheets.end() || first->bands.size() != 3) return;
+    Sheet probe = *first;
+    probe.bands = {std::exchange(probe.alpha_band, 0)};
+    probe.nodata = {0};
+    const std::vector<float> alpha = survey({probe}, [](const Sheet&) { return true; }).numbers[0];
+    if (alpha.empty() ||
+        std::ranges::count(alpha, std::ranges::max(alpha)) * 5 > std::ssize(alpha)) {
+        notes.add("imagery alpha", fmt::format("band {}", first->alpha_band), "--alpha");
+        return;
+    }
+    notes.add(
+        "imagery alpha",
+        fmt::format("none: band {} is labelled alpha, but looks like infrared", probe.bands[0]),
+        "--alpha");
+    for (Sheet& sheet : sheets) {
+        if (sheet.alpha_band == probe.bands[0] && sheet.type == probe.type) sheet.alpha_band = 0;
+    }
+}
+
+std::array<double, 2> percentile_stretch(const Survey& found) {
+    std::vector<float> numbers;
+    for (const std::vector<float>& some : found.numbers) {
+        numbers.insert(numbers.end(), some.begin(), some.end());
+    }
+    if (numbers.empty()) return {0, 255};
+    const auto ranked = [&](std::size_t rank) {
+        std::ranges::nth_element(numbers, numbers.begin() + static_cast<std::ptrdiff_t>(rank));
+        return numbers[rank];
+    };
+    const std::size_t tail = numbers.size() / 1000;
+    const double low = ranked(tail);
+    const double high = ranked(numbers.size() - 1 - tail);
+    if (low < high) return {low, high};
+    return {std::min(low, 0.0), std::max(2 * high, 1.0)};
+}
+
+}  // namespace
+
+void choose_colours(Sheet& sheet, GDALDatasetH dataset, const ImageryOptions& options,
+                    Notes& notes) {
+    std::vector<int> bands = options.bands.empty() ? default_bands(sheet, dataset) : options.bands;
+    int alpha_band = options.alpha_band.value_or(find_band(dataset, GCI_AlphaBand));
+    if (!options.alpha_band && std::ranges::count(bands, alpha_band) > 0) alpha_band = 0;
+    choose_bands(sheet, dataset, std::move(bands), alpha_band, options.nodata);
+    if (sheet.bands.size() == 1) {
+        sheet.palette = palette_of(GDALGetRasterBand(dataset, sheet.bands[0]));
+    }
+    notes.add(
+        "imagery bands",
+        fmt::format("{} of {}, as {}", fmt::join(sheet.bands, ","), GDALGetRasterCount(dataset),
+                    sheet.bands.size() == 3 ? "red, green, blue"
+                    : sheet.palette.empty() ? "grey"
+                                            : "a palette"),
+        "--bands");
+    notes.add("imagery nodata",
+              !sheet.nodata.empty() ? fmt::format("{:g} in every band", sheet.nodata[0])
+              : sheet.has_mask      ? "the file's mask"
+                                    : "none; black is black",
+              "--imagery-nodata");
+}
+
+std::optional<std::array<double, 2>> settle_colours(std::vector<Sheet>& sheets,
+                                                    const ImageryOptions& options, Notes& notes) {
+    if (!options.alpha_band) unmask_infrared(sheets, notes);
+    const bool any_deep = std::ranges::any_of(sheets, is_deep);
+    if (!any_deep && !options.stretch) {
+        notes.add("imagery stretch", "none", "--stretch");
+        return std::nullopt;
+    }
+    Survey found = survey(sheets, is_deep);
+    if (options.nodata.empty()) {
+        for (const float marker : guess_nodata(sheets, found, /*negative_only=*/true)) {
+            notes.add("imagery nodata", fmt::format("{:g} (assumed)", marker), "--imagery-nodata");
+        }
+    }
+    const auto& given = options.stretch ? options.stretch : options.earlier_stretch;
+    const auto [low, high] = given ? *given : percentile_stretch(found);
+    notes.add("imagery stretch",
+              fmt::format("{:g} is black, {:g} is white{}", low, high,
+                          given ? "" : " (assumed: all but 0.1 % at each end)"),
+              "--stretch");
+    for (Sheet& sheet : sheets) {
+        if (!is_deep(sheet) && !options.stretch) continue;
+        sheet.scale = 255 / (high - low);
+        sheet.offset = -low * sheet.scale;
+    }
+    return any_deep ? std::optional(std::array{low, high}) : std::nullopt;
+}
+
+}  // namespace overfly::baker

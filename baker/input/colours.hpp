@@ -1,0 +1,22 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "baker/input/notes.hpp"
+#include "baker/input/options.hpp"
+#include "baker/input/sheet.hpp"
+
+namespace overfly::baker {
+
+/// Decides which of a sheet's bands are its colours, and which pixels are void.
+void choose_colours(Sheet& sheet, GDALDatasetH dataset, const ImageryOptions& options,
+                    Notes& notes);
+
+/// Settles what needs a look at the pixels: one stretch for all sheets deeper than a byte, which
+/// it returns, undeclared nodata, and whether "alpha" is really infrared.
+std::optional<std::array<double, 2>> settle_colours(std::vector<Sheet>& sheets,
+                                                    const ImageryOptions& options, Notes& notes);
+
+}  // namespace overfly::baker

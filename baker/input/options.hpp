@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace overfly::baker {
+
+/// What the user says of either kind of input. What is left empty is read from the files, or
+/// assumed.
+struct SourceOptions {
+    std::vector<std::string> files;  ///< Rasters, archives, folders or URLs.
+    std::string crs;                 ///< "local" for none.
+    std::string nodata;              ///< A number as stored in the files, or "none".
+};
+
+struct ImageryOptions : SourceOptions {
+    std::vector<int> bands;                        ///< Red, green and blue, or grey alone; from 1.
+    std::optional<int> alpha_band;                 ///< 0 for none.
+    std::optional<std::array<double, 2>> stretch;  ///< The values that become black and white.
+    /// The stretch of the dataset that is being updated. Unlike `stretch`, it leaves bytes alone.
+    std::optional<std::array<double, 2>> earlier_stretch;
+};
+
+struct ElevationOptions : SourceOptions {
+    std::string unit;
+    std::string encoding;  ///< "plain", "terrain-rgb" or "terrarium".
+    std::optional<int> band;
+    std::optional<double> scale;
+    std::optional<double> offset;
+    int fill_voids_px = 16;  ///< Voids up to this many source pixels across are filled.
+    std::optional<double> step_m;
+    std::string vertical_datum;
+};
+
+struct InputOptions {
+    ImageryOptions imagery;
+    ElevationOptions elevation;
+    std::optional<double> pixel_size_m;  ///< Of input with no georeferencing.
+    std::optional<double> resolution_m;  ///< Of the grid, instead of the finest input's.
+};
+
+}  // namespace overfly::baker

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+
+#include "baker/input/mosaic.hpp"
+
+namespace overfly::baker {
+
+/// The samples of one pyramid: 1.4 million km² at 20 cm.
+constexpr double max_sample_count = 1LL << 45;
+
+/// The grid of the largest of the finest sheets, with its origin at the corner of them all.
+Frame choose_frame(SheetSet& set, std::optional<double> resolution_m);
+
+/// Lays the sheets on the frame's grid. Heights get the coarsest spacing that is no coarser than
+/// their source, unless `spacing_shift` fixes it. Throws Error past the limits on size.
+Mosaic place_sheets(dataset::Kind kind, SheetSet set, const Frame& frame,
+                    std::optional<int> spacing_shift, Notes& notes);
+
+/// The ground, in grid pixels, that samples spaced 2^shift apart stand for.
+Box ground_of(const Rect& samples, int spacing_shift);
+
+/// The side of a pixel in the middle of the frame.
+double ground_pixel_m(const Frame& frame);
+
+}  // namespace overfly::baker

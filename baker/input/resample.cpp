@@ -1,0 +1,226 @@
+#include "baker/input/resample.hpp"
+
+#include <array>
+
+#include "baker/input/voids.hpp"
+
+namespace overfly::baker {
+namespace {
+
+constexpr int max_taps = 8;
+/// Pixels read around the samples: half the widest filter, the fringe, and a slope to continue.
+constexpr int margin_px = max_taps / 2 + 4;
+constexpr double max_window_px = 1200 * 1200;
+
+/// How one axis of the source is reduced: first by averaging, then by a wider filter.
+struct Reduction {
+    int factor = 1;
+    float width = 1;
+    double step = 1;  ///< Averaged pixels to a sample.
+
+    explicit Reduction(double pixels_a_sample)
+        : factor(static_cast<int>(std::clamp(pixels_a_sample + 1e-6, 1.0, 1e6))),
+          step(std::min(pixels_a_sample / factor, 2.0)) {
+        if (step > 1.1) width = static_cast<float>(step);
+    }
+};
+
+/// Source pixels to a sample, along each of the source's axes. The median ignores seams and poles.
+Point typical_density(const SampleMap& map, const Rect& part) {
+    constexpr int probes = 5;
+    std::array<std::vector<double>, 2> found;
+    for (int i = 0; i < probes * probes; ++i) {
+        const int x = part.x0 + (part.width() - 2) * (i % probes) / (probes - 1);
+        const int y = part.y0 + (part.height() - 2) * (i / probes) / (probes - 1);
+        const Point across = map.at(x + 1, y) - map.at(x, y);
+        const Point down = map.at(x, y + 1) - map.at(x, y);
+        if (!across.known() || !down.known()) continue;
+        found[0].push_back(std::hypot(across.x, down.x));
+        found[1].push_back(std::hypot(across.y, down.y));
+    }
+    if (found[0].empty()) return {1, 1};
+    for (std::vector<double>& values : found) std::ranges::sort(values);
+    return {found[0][found[0].size() / 2], found[1][found[1].size() / 2]};
+}
+
+int floor_of(double value) {
+    const int whole = static_cast<int>(value);
+    return whole - (value < whole ? 1 : 0);
+}
+
+/// Reads a window of the source as it is when each `fx` × `fy` pixels are averaged into one.
+Patch read_averaged(const PixelSource& source, const Rect& window, int fx, int fy) {
+    if (fx == 1 && fy == 1) return source.read(window);
+    const auto edge = [](int value, int factor) {
+        return static_cast<int>(std::clamp<double>(1.0 * value * factor, -(1 << 30), 1 << 30));
+    };
+    const Rect wanted = overlap(source.bounds, {edge(window.x0, fx), edge(window.y0, fy),
+                                                edge(window.x1, fx), edge(window.y1, fy)});
+    Patch means = Patch::blank(source.plane_count, window.width(), window.height());
+    Plane counts(window.width(), window.height());
+    constexpr int block = 512;
+    for (int y0 = wanted.y0; y0 < wanted.y1; y0 += block) {
+        for (int x0 = wanted.x0; x0 < wanted.x1; x0 += block) {
+            const Patch piece = source.read(overlap(wanted, {x0, y0, x0 + block, y0 + block}));
+            for (int i = 0; i < piece.width() * piece.height(); ++i) {
+                if (piece.valid.values()[i] == 0) continue;
+                const int x = floor_of((x0 + i % piece.width() + 0.5) / fx) - window.x0;
+                const int row = y0 + i / piece.width();
+                const int y = floor_of((row + 0.5) / fy) - window.y0;
+                const float count = ++counts.at(x, y);
+                means.valid.at(x, y) = 255;
+                for (int plane = 0; plane < source.plane_count; ++plane) {
+                    float& mean = means.planes[plane].at(x, y);
+                    mean += (piece.planes[plane].values()[i] - mean) / count;
+                }
+            }
+        }
+    }
+    return means;
+}
+
+struct Taps {
+    int first;
+    int count;
+    std::array<float, max_taps> weights;
+
+    /// `position` counts from the first pixel's outer edge.
+    Taps(double position, float width) {
+        const int below = floor_of(position - 0.5);
+        const auto t = static_cast<float>(position - 0.5 - below);
+        if (width == 1) {
+            const float s = 1 - t;
+            first = below - 1;
+            count = 4;
+            weights = {-t * s * s / 2, kernel(t), kernel(s), -s * t * t / 2};
+            return;
+        }
+        count = 2 * static_cast<int>(std::ceil(2 * width));
+        first = below + 1 - count / 2;
+        float sum = 0;
+        for (int i = 0; i < count; ++i) {
+            sum += weights[i] = kernel(std::abs(static_cast<float>(first + i - below) - t) / width);
+        }
+        for (int i = 0; i < count; ++i) weights[i] /= sum;
+    }
+
+    static float kernel(float d) {
+        if (d <= 1) return (1.5F * d - 2.5F) * d * d + 1;
+        return d < 2 ? ((2.5F - 0.5F * d) * d - 4) * d + 2 : 0;
+    }
+};
+
+float filtered(const Plane& plane, const Taps& across, const Taps& down) {
+    // Summing differences keeps centimetres at the height of a mountain.
+    const float base = plane.at(across.first + across.count / 2, down.first + down.count / 2);
+    float sum = 0;
+    float low = 0;
+    float high = 0;
+    for (int j = 0; j < down.count; ++j) {
+        const float* row = plane.row(down.first + j) + across.first;
+        float row_sum = 0;
+        for (int i = 0; i < across.count; ++i) {
+            const float value = row[i] - base;
+            row_sum += value * across.weights[i];
+            low = std::min(low, value);
+            high = std::max(high, value);
+        }
+        sum += row_sum * down.weights[j];
+    }
+    return base + std::min(std::max(sum, low), high);
+}
+
+std::uint8_t flag_at(const Flags& valid, Point position, Point fringe) {
+    const auto is_valid = [&](Point p) { return valid.at(floor_of(p.x), floor_of(p.y)) != 0; };
+    if (is_valid(position)) return 255;
+    const Box around = Box{position, position}.grown(fringe);
+    return is_valid(around.low) || is_valid(around.high) || is_valid(around.at(1, 0)) ||
+                   is_valid(around.at(0, 1))
+               ? fringe_flag
+               : 0;
+}
+
+std::array<float, 2> valid_range(const Patch& patch) {
+    std::array range{HUGE_VALF, -HUGE_VALF};
+    for (const Plane& plane : patch.planes) {
+        for (std::size_t i = 0; i < plane.values().size(); ++i) {
+            if (patch.valid.values()[i] == 0) continue;
+            range = {std::min(range[0], plane.values()[i]), std::max(range[1], plane.values()[i])};
+        }
+    }
+    return range;
+}
+
+struct Resampler {
+    const SampleMap& map;
+    const PixelSource& source;
+    double fringe_samples;
+    Patch result;
+
+    void fill(const Rect& part) {
+        const Point density = typical_density(map, part);
+        const std::array<Reduction, 2> axes{Reduction(density.x), Reduction(density.y)};
+        const Affine shrink =
+            Affine::scale_then_move({1.0 / axes[0].factor, 1.0 / axes[1].factor}, {0, 0});
+        const Rect& bounds = source.bounds;
+        const Box reach =
+            shrink(Box{{1.0 * bounds.x0, 1.0 * bounds.y0}, {1.0 * bounds.x1, 1.0 * bounds.y1}})
+                .grown({2, 2});
+        Box needed;
+        for (int y = part.y0; y < part.y1; ++y) {
+            for (int x = part.x0; x < part.x1; ++x) {
+                const Point position = shrink(map.at(x, y));
+                if (reach.contains(position)) needed.add(position);
+            }
+        }
+        if (needed.empty()) return;
+        if ((needed.size().x + 2 * margin_px) * (needed.size().y + 2 * margin_px) > max_window_px &&
+            part.width() > 2) {
+            const int half = part.width() / 2;
+            const Rect quarter{part.x0, part.y0, part.x0 + half, part.y0 + half};
+            for (int i = 0; i < 4; ++i) fill(quarter.moved(i % 2 * half, i / 2 * half));
+            return;
+        }
+        filter(part, needed, shrink, axes);
+    }
+
+    void filter(const Rect& part, const Box& needed, const Affine& shrink,
+                const std::array<Reduction, 2>& axes) {
+        const Rect window = Rect{floor_of(needed.low.x), floor_of(needed.low.y),
+                                 floor_of(needed.high.x) + 1, floor_of(needed.high.y) + 1}
+                                .grown(margin_px);
+        Patch pixels = read_averaged(source, window, axes[0].factor, axes[1].factor);
+        const auto [low, high] = valid_range(pixels);
+        if (low > high) return;
+        if (pixels.valid_count() < pixels.width() * pixels.height()) {
+            extend_values(pixels, max_taps + 4, /*keep_slope=*/source.plane_count == 1);
+        }
+        const Point fringe = Point{axes[0].step, axes[1].step} * fringe_samples;
+        for (int y = part.y0; y < part.y1; ++y) {
+            for (int x = part.x0; x < part.x1; ++x) {
+                Point position = shrink(map.at(x, y));
+                if (!needed.contains(position)) continue;
+                position = position - Point{1.0 * window.x0, 1.0 * window.y0};
+                result.valid.at(x, y) = flag_at(pixels.valid, position, fringe);
+                if (result.valid.at(x, y) == 0) continue;
+                const Taps across(position.x, axes[0].width);
+                const Taps down(position.y, axes[1].width);
+                for (int plane = 0; plane < source.plane_count; ++plane) {
+                    result.planes[plane].at(x, y) =
+                        std::clamp(filtered(pixels.planes[plane], across, down), low, high);
+                }
+            }
+        }
+    }
+};
+
+}  // namespace
+
+Patch resample(const SampleMap& map, const PixelSource& source, double fringe_samples) {
+    Resampler resampler{map, source, fringe_samples,
+                        Patch::blank(source.plane_count, map.width(), map.height())};
+    resampler.fill({0, 0, map.width(), map.height()});
+    return std::move(resampler.result);
+}
+
+}  // namespace overfly::baker

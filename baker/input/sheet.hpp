@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "baker/input/crs.hpp"
+#include "baker/input/discovery.hpp"
+#include "baker/input/gdal_handles.hpp"
+#include "baker/tiles/patch.hpp"
+#include "common/base/bytes.hpp"
+#include "common/base/rect.hpp"
+
+namespace overfly::baker {
+
+/// How a file lets its pixels be read.
+enum class Layout : std::uint8_t {
+    blocks,      ///< Any window, cheaply.
+    raw_strips,  ///< Whole rows, uncompressed, from which a window can be picked.
+    strips,      ///< Whole rows, in any order.
+    stream,      ///< Whole rows, from the top.
+};
+
+/// One input raster: where it lies, and what its numbers mean.
+struct Sheet : RasterName {
+    int width = 0;
+    int height = 0;
+    std::optional<Affine> transform;
+    CrsRef crs;
+    std::vector<std::string> files;  ///< All that it is read from.
+    std::string copyright;
+
+    Layout layout = Layout::blocks;
+    GDALDataType type = GDT_Byte;  ///< Holds every band that is read.
+    bool whole_numbers = true;
+    std::vector<int> bands;  ///< One or three.
+    int alpha_band = 0;
+    bool has_mask = false;
+
+    std::vector<Rgba> palette;
+    bool packed = false;        ///< Three bytes make one number, as in terrain-RGB.
+    std::vector<float> nodata;  ///< A pixel is void when all its bands hold one of these.
+    /// From stored numbers to grey levels, or to metres.
+    double scale = 1;
+    double offset = 0;
+
+    Rect bounds() const { return {0, 0, width, height}; }
+    Box area() const { return {{0, 0}, {1.0 * width, 1.0 * height}}; }
+    /// The bands, and then the alpha band or the mask if there is one.
+    int layer_count() const {
+        return static_cast<int>(bands.size()) + (alpha_band != 0 || has_mask ? 1 : 0);
+    }
+};
+
+/// Fills in all that does not depend on what the bands mean.
+Sheet describe_sheet(const RasterName& raster, GDALDatasetH dataset, CrsCatalogue& catalogue);
+
+/// Sets the bands to read, and what follows from them. `nodata` is the user's, if not empty.
+void choose_bands(Sheet& sheet, GDALDatasetH dataset, std::vector<int> bands, int alpha_band,
+                  const std::string& nodata);
+
+/// 0 if there is none.
+int find_band(GDALDatasetH dataset, GDALColorInterp role);
+
+DatasetHandle open_sheet(const Sheet& sheet);
+
+/// Reads a window in `sheet.type`, layer by layer, picking `width` × `height` pixels of it.
+Bytes read_layers(const Sheet& sheet, GDALDatasetH dataset, const Rect& window, int width,
+                  int height);
+
+/// The stored numbers in what read_layers() gave: one plane or three, with the voids marked.
+Patch unpack(const Sheet& sheet, ByteSpan layers, int width, int height);
+
+/// Turns stored numbers into `plane_count` planes of colours or metres.
+Patch interpret(const Sheet& sheet, Patch numbers, int plane_count);
+
+}  // namespace overfly::baker

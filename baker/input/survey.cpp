@@ -1,0 +1,118 @@
+#include "baker/input/survey.hpp"
+
+#include <algorithm>
+#include <array>
+#include <functional>
+
+namespace overfly::baker {
+namespace {
+
+constexpr std::size_t max_sheets = 64;
+constexpr double budget_px = 1 << 21;
+constexpr int window_side = 64;
+
+void collect(const Sheet& sheet, GDALDatasetH dataset, const Rect& window, int width, int height,
+             std::vector<float>& numbers) {
+    const Patch patch =
+        unpack(sheet, read_layers(sheet, dataset, window, width, height), width, height);
+    for (std::size_t i = 0; i < patch.valid.values().size(); ++i) {
+        if (patch.valid.values()[i] == 0) continue;
+        for (const Plane& plane : patch.planes) numbers.push_back(plane.values()[i]);
+    }
+}
+
+/// Windows on an even grid, from the top down, so that a stream is read only once.
+std::vector<float> sample_windows(const Sheet& sheet, GDALDatasetH dataset, double share_px) {
+    const int per_side = std::clamp(static_cast<int>(std::sqrt(share_px)) / window_side, 2, 16);
+    const int width = std::clamp(sheet.width / per_side, 1, window_side);
+    const int height = std::clamp(sheet.height / per_side, 1, window_side);
+    const auto start = [&](int index, int room) {
+        return static_cast<int>(std::int64_t{room} * index / (per_side - 1));
+    };
+    std::vector<float> numbers;
+    for (int index = 0; index < per_side * per_side; ++index) {
+        const Rect window =
+            Rect{0, 0, width, height}.moved(start(index % per_side, sheet.width - width),
+                                            start(index / per_side, sheet.height - height));
+        collect(sheet, dataset, window, width, height, numbers);
+    }
+    // A river or a road may slip between the windows.
+    if (numbers.empty()) {
+        collect(sheet, dataset, sheet.bounds(), std::min(sheet.width, 512),
+                std::min(sheet.height, 512), numbers);
+    }
+    return numbers;
+}
+
+constexpr std::array<float, 15> markers{-2147483648.F, -999999, -99999,   -32768,       -32767,
+                                        -10000,        -9999,   -9999.9F, -9999.99F,    9999,
+                                        32767,         65535,   99999,    2147483648.F, -999};
+
+bool is_marker(float number) {
+    return std::abs(number) >= 999 && std::ranges::find(markers, number) != markers.end();
+}
+
+}  // namespace
+
+Survey survey(const std::vector<Sheet>& sheets, bool (*wanted)(const Sheet&)) {
+    std::vector<std::size_t> candidates;
+    for (std::size_t index = 0; index < sheets.size(); ++index) {
+        if (wanted(sheets[index])) candidates.push_back(index);
+    }
+    const std::size_t count = std::min(candidates.size(), max_sheets);
+    Survey result{std::vector<std::vector<float>>(sheets.size()), count == candidates.size()};
+    for (std::size_t pick = 0; pick < count; ++pick) {
+        const std::size_t index = candidates[pick * candidates.size() / count];
+        const Sheet& sheet = sheets[index];
+        const DatasetHandle dataset = open_sheet(sheet);
+        const double share_px = budget_px / static_cast<double>(count);
+        if (1.0 * sheet.width * sheet.height <= share_px) {
+            collect(sheet, dataset.get(), sheet.bounds(), sheet.width, sheet.height,
+                    result.numbers[index]);
+        } else {
+            result.numbers[index] = sample_windows(sheet, dataset.get(), share_px);
+            result.complete = false;
+        }
+    }
+    return result;
+}
+
+std::vector<float> guess_nodata(std::vector<Sheet>& sheets, Survey& found, bool negative_only) {
+    float low = HUGE_VALF;
+    float high = -HUGE_VALF;
+    std::vector<float> seen;
+    for (std::size_t index = 0; index < sheets.size(); ++index) {
+        if (sheets[index].type == GDT_Byte) continue;
+        for (const float number : found.numbers[index]) {
+            if (!is_marker(number)) {
+                low = std::min(low, number);
+                high = std::max(high, number);
+            } else if (std::ranges::find(seen, number) == seen.end()) {
+                seen.push_back(number);
+            }
+        }
+    }
+    // The sea floor passes through -9999 m, and a heightmap may peak at 65535.
+    const float gap = low <= high ? std::max((high - low) / 50, 50.F) : 0;
+    std::vector<float> guessed;
+    std::ranges::copy_if(markers, std::back_inserter(guessed), [&](float marker) {
+        const bool apart = marker < low - gap || marker > high + gap;
+        // Unseen ground could well reach these.
+        const bool credible = marker == -999 || marker == 9999;
+        return apart && !(negative_only && marker > 0) &&
+               (!credible || std::ranges::find(seen, marker) != seen.end());
+    });
+    const auto is_guessed = [&](float number) {
+        return is_marker(number) && std::ranges::find(guessed, number) != guessed.end();
+    };
+    std::erase_if(seen, std::not_fn(is_guessed));
+    if (found.complete) guessed = seen;
+    for (std::size_t index = 0; index < sheets.size(); ++index) {
+        if (sheets[index].type == GDT_Byte) continue;
+        std::ranges::copy(guessed, std::back_inserter(sheets[index].nodata));
+        std::erase_if(found.numbers[index], is_guessed);
+    }
+    return seen;
+}
+
+}  // namespace overfly::baker

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "baker/tiles/patch.hpp"
+
+namespace overfly::baker {
+
+/// Stretches a membrane over each hole in one plane that is at most `max_side` samples wide and
+/// high, and does not touch the patch's edge. A hole's filling depends on its own rim alone.
+void fill_voids(Patch& patch, int max_side);
+
+/// Writes values `steps` samples out from the valid ones, without making them valid, so that a
+/// filter may straddle the edge of the data. With `keep_slope`, a plane carries on as a plane.
+void extend_values(Patch& patch, int steps, bool keep_slope);
+
+}  // namespace overfly::baker

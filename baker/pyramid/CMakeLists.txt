@@ -1,0 +1,1 @@
+overfly_library(pyramid PUBLIC overfly::tiles PRIVATE TBB::tbb)

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <functional>
+#include <mutex>
+#include <vector>
+
+#include "baker/pyramid/journal.hpp"
+#include "baker/pyramid/recipe.hpp"
+
+namespace overfly::baker {
+
+/// The dataset that an update changes. Any thread may read it.
+class Original {
+public:
+    explicit Original(const dataset::DatasetFile& file) : file_(file), manifest_(file.manifest()) {}
+
+    const dataset::Manifest& manifest() const { return manifest_; }
+    std::optional<dataset::TileRecord> tile(const dataset::TileKey& key) {
+        const std::scoped_lock lock(mutex_);
+        return file_.tile(key);
+    }
+
+private:
+    const dataset::DatasetFile& file_;
+    dataset::Manifest manifest_;
+    std::mutex mutex_;
+};
+
+/// Gives the samples of a tile of tier 0, with heights in steps. Called from any thread.
+using TileReader = std::function<Patch(const dataset::TileKey&)>;
+
+struct Job {
+    const Recipe& recipe;
+    Journal& journal;
+    TileReader read;
+    Original* original = nullptr;  ///< If set, only what the input touches is redone.
+};
+
+/// The top tiles of every pyramid of a recipe.
+std::vector<dataset::TileKey> all_top_tiles(const Recipe& recipe);
+
+/// The number of tiles of tier 0 that the input touches below these.
+std::int64_t count_base_tiles(const Recipe& recipe, const std::vector<dataset::TileKey>& tops);
+
+/// Bakes these tiles and all below them into the journal, on all threads, skipping what it holds
+/// already. It goes depth first, so memory grows with the number of tiers, not with the area.
+void build_subtrees(const Job& job, const std::vector<dataset::TileKey>& tops);
+
+/// The manifest, once all top tiles are in the journal or the original. Throws Error if a pyramid
+/// has no data at all.
+dataset::Manifest finished_manifest(const Job& job);
+
+/// Stores the recipe's properties, and publishes the journal's file as a dataset.
+void publish_journal(const Job& job);
+
+}  // namespace overfly::baker

@@ -1,0 +1,90 @@
+#include "baker/pyramid/recipe.hpp"
+
+#include <fmt/core.h>
+
+#include "baker/pyramid/coverage.hpp"
+#include "common/base/version.hpp"
+
+namespace overfly::baker {
+
+using namespace dataset;
+
+std::uint64_t Recipe::hash() const {
+    Recipe essence = *this;
+    essence.properties.erase(property::notes);  // They may name paths.
+    Bytes bytes = to_bytes(version());
+    ByteWriter out(bytes);
+    essence.write(out);
+    return hash_bytes(bytes);
+}
+
+void Recipe::write(ByteWriter& out) const {
+    // A manifest cannot be read back without roots.
+    Manifest rooted = manifest;
+    for (const PyramidRecipe& each : pyramids) {
+        Pyramid& pyramid = *pyramid_of(rooted, each.kind);
+        pyramid.roots = {{top_tiles(each.kind, pyramid.extent)[0], {}}};
+    }
+    out.blob(write_manifest(rooted));
+    out.u64(input_hash);
+    out.varint(pyramids.size());
+    for (const PyramidRecipe& each : pyramids) {
+        out.varint(static_cast<int>(each.kind));
+        each.coding.write(out);
+        out.varint(each.footprints.size());
+        for (const Rect& rect : each.footprints) {
+            for (const int edge : {rect.x0, rect.y0, rect.x1, rect.y1}) out.signed_varint(edge);
+        }
+    }
+    out.varint(properties.size());
+    for (const auto& [name, value] : properties) {
+        out.text(name);
+        out.blob(value);
+    }
+}
+
+Recipe Recipe::read(ByteReader& in) {
+    Recipe recipe{.manifest = read_manifest(in.blob())};
+    recipe.input_hash = in.u64();
+    recipe.pyramids.resize(in.varint(2));
+    for (PyramidRecipe& each : recipe.pyramids) {
+        each.kind = static_cast<Kind>(in.varint(1));
+        if (!recipe.manifest.pyramid(each.kind)) in.fail("it lacks a pyramid");
+        each.coding = Coding::read(in);
+        each.footprints.resize(in.varint(in.remaining()));
+        for (Rect& rect : each.footprints) {
+            for (int* edge : {&rect.x0, &rect.y0, &rect.x1, &rect.y1}) {
+                *edge = static_cast<int>(in.signed_varint(-max_sample_index, max_sample_index));
+            }
+        }
+    }
+    for (std::uint64_t left = in.varint(); left > 0; --left) {
+        const std::string name = in.text(100);
+        const ByteSpan value = in.blob();
+        recipe.properties[name].assign(value.begin(), value.end());
+    }
+    return recipe;
+}
+
+std::string property::coding(Kind kind) {
+    return fmt::format("{} coding", noun_of(kind));
+}
+
+const char* noun_of(Kind kind) {
+    return kind == Kind::imagery ? "imagery" : "heights";
+}
+
+std::optional<Pyramid>& pyramid_of(Manifest& manifest, Kind kind) {
+    return kind == Kind::imagery ? manifest.imagery : manifest.heights;
+}
+
+Bytes to_bytes(std::string_view text) {
+    return {text.begin(), text.end()};
+}
+
+std::string text_property(const DatasetFile& file, std::string_view name) {
+    const Bytes bytes = file.property(name).value_or(Bytes{});
+    return {bytes.begin(), bytes.end()};
+}
+
+}  // namespace overfly::baker

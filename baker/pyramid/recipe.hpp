@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "baker/tiles/coding.hpp"
+#include "common/dataset/dataset_file.hpp"
+
+namespace overfly::baker {
+
+/// The work on one pyramid.
+struct PyramidRecipe {
+    dataset::Kind kind;
+    Coding coding;
+    std::vector<Rect> footprints;  ///< Where the input lies, in samples of tier 0.
+};
+
+/// All that the planning pass settles. With the tiles, it is enough to finish a dataset, so that
+/// merging needs no input.
+struct Recipe {
+    dataset::Manifest manifest;  ///< Complete but for the roots and the height range.
+    std::vector<PyramidRecipe> pyramids;
+    std::map<std::string, Bytes> properties;  ///< Stored as they are.
+    std::uint64_t input_hash = 0;
+
+    /// Equal for recipes that give the same content.
+    std::uint64_t hash() const;
+
+    void write(ByteWriter& out) const;
+    /// Safe on damaged input; throws Error.
+    static Recipe read(ByteReader& in);
+};
+
+/// Names of the properties that a bake leaves for `info`, `export` and `update`.
+namespace property {
+constexpr const char* crs = "crs";
+constexpr const char* notes = "notes";
+constexpr const char* stretch = "stretch";
+constexpr const char* last_update = "last update";
+std::string coding(dataset::Kind kind);
+}  // namespace property
+
+/// "imagery" or "heights".
+const char* noun_of(dataset::Kind kind);
+
+std::optional<dataset::Pyramid>& pyramid_of(dataset::Manifest& manifest, dataset::Kind kind);
+
+Bytes to_bytes(std::string_view text);
+/// Empty if there is no such property.
+std::string text_property(const dataset::DatasetFile& file, std::string_view name);
+
+}  // namespace overfly::baker
