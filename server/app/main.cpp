@@ -10,7 +10,7 @@
 #include "common/base/error.hpp"
 #include "common/base/version.hpp"
 #include "server/app/settings_file.hpp"
-#include "server/core/server.hpp"
+#include "server/http/port.hpp"
 
 namespace overfly::server {
 namespace {
@@ -116,10 +116,11 @@ void serve(const Configuration& configuration) {
 
     const Log log = log_to_standard_error(configuration.log_level);
     Server server(configuration.settings, log);
-    std::optional<net::Endpoint> http;
-    warn_of_tokens(server.service(),
-                   !server.endpoint().is_loopback() || (http && !http->is_loopback()));
-    if (http) fmt::print("http on {}\n", to_string(*http));
+    std::optional<net::Endpoint> http_endpoint;
+    if (configuration.http) http_endpoint = http::open_port(server, *configuration.http);
+    warn_of_tokens(server.service(), !server.endpoint().is_loopback() ||
+                                         (http_endpoint && !http_endpoint->is_loopback()));
+    if (http_endpoint) fmt::print("http on {}\n", to_string(*http_endpoint));
     fmt::print("listening on {}\n", to_string(server.endpoint()));
     std::fflush(stdout);
 
