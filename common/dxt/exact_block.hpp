@@ -11,6 +11,11 @@ struct BlockPalette {
     int colours;  ///< 3 or 4.
 };
 
+struct RatedPalette {
+    BlockPalette palette;
+    int error;
+};
+
 /// A block's colours as the exact search sees them, with its errors in plain integers.
 class ExactBlock {
 public:

@@ -8,6 +8,7 @@
 
 #include "common/dxt/channel_bounds_inl.hpp"
 #include "common/dxt/dispatch.hpp"
+#include "common/dxt/index_search.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace overfly::dxt::HWY_NAMESPACE {
@@ -20,17 +21,19 @@ constexpr int blue = 2;
 /// Branch and bound over the three channels' palettes. It keeps its memory from block to block.
 class Search {
 public:
-    ColourBlock improve(const ExactBlock& block, const ColourBlock& start) {
-        best_ = block.palette_of(start);
-        best_error_ = block.error(best_);
-        const int start_error = best_error_;
+    ColourBlock improve(const ExactBlock& block, const ColourBlock& start,
+                        std::int64_t first_turn) {
+        first_turn_ = first_turn;
+        best_.palette = block.palette_of(start);
+        best_.error = block.error(best_.palette);
+        const int start_error = best_.error;
         shift_ = 0;
         while (limit() > saturated) ++shift_;
         for (int c = 0; c < 3; ++c) channels_[c] = {&block, c, shift_};
         for (const int colours : {4, 3}) {
-            if (block.allows(colours) && best_error_ > 0) search(colours);
+            if (block.allows(colours) && best_.error > 0) search(colours);
         }
-        return best_error_ < start_error ? block.encode(best_) : start;
+        return best_.error < start_error ? block.encode(best_.palette) : start;
     }
 
 private:
@@ -40,7 +43,7 @@ private:
     };
 
     /// Only a bound below this leaves room for a better encoding.
-    int limit() const { return (best_error_ + (1 << shift_) - 1) >> shift_; }
+    int limit() const { return (best_.error + (1 << shift_) - 1) >> shift_; }
 
     HWY_NOINLINE void search(int colours) {
         colours_ = colours;
@@ -57,9 +60,15 @@ private:
         channel_bounds_[red].list_below(least_[red] + slack, false, reds_);
         channel_bounds_[green].list_below(least_[green] + slack, true, greens_.list());
         channel_bounds_[blue].list_below(least_[blue] + slack, true, blues_.list());
+        work_ = 0;
+        std::int64_t next_turn = first_turn_;
         for (const Candidate& candidate : reds_) {
             if (candidate.bound + least_[green] + least_[blue] >= limit()) break;
             try_red(candidate);
+            if (work_ < next_turn) continue;
+            // Which search is the quicker is hard to foresee, so they take ever longer turns.
+            if (search_indices(*channels_[red].block, colours, 4 * work_, best_)) return;
+            next_turn = 3 * work_;
         }
     }
 
@@ -82,6 +91,7 @@ private:
         const std::vector<Candidate>& blues = blues_.list();
         for (std::size_t first = 0; first < blues.size(); first += bound_lanes) {
             if (with_red.bound + blues[first].bound + least_[green] >= limit()) break;
+            ++work_;
             const LaneValues joint(blues_.joint_bounds(red_distances, first));
             for (std::uint32_t bits = joint.below(limit() - least_[green]); bits != 0;
                  bits &= bits - 1) {
@@ -99,6 +109,7 @@ private:
         const std::vector<Candidate>& greens = greens_.list();
         for (std::size_t first = 0; first < greens.size(); first += bound_lanes) {
             if (greens[first].bound + least_blue.with_red >= limit()) break;
+            ++work_;
             const Bounds joint = greens_.joint_bounds(red_distances, first);
             for (std::uint32_t bits = lanes_below(joint, limit() - least_blue.alone); bits != 0;
                  bits &= bits - 1)
@@ -114,6 +125,7 @@ private:
         distances.add(channels_[blue], with_blue.palette);
         for (std::size_t first = 0; first < greens.size(); first += bound_lanes) {
             if (greens[first].bound + with_blue.bound >= limit()) break;
+            ++work_;
             const LaneValues joint(fitting_greens_.joint_bounds(distances, first));
             for (std::uint32_t bits = joint.below(limit()); bits != 0; bits &= bits - 1) {
                 const int lane = std::countr_zero(bits);
@@ -126,9 +138,8 @@ private:
 
     void try_palette(const BlockPalette& palette) {
         const int error = channels_[red].block->error(palette);
-        if (error >= best_error_) return;
-        best_ = palette;
-        best_error_ = error;
+        if (error >= best_.error) return;
+        best_ = {palette, error};
     }
 
     Candidates greens_, blues_, fitting_greens_;
@@ -136,18 +147,20 @@ private:
     std::array<ChannelBounds, 3> channel_bounds_;
     std::array<Channel, 3> channels_;
     std::array<int, 3> least_;
-    BlockPalette best_;
-    int best_error_;
+    RatedPalette best_;
+    std::int64_t first_turn_;
+    std::int64_t work_;  ///< In vectors of joint bounds.
     int shift_;
     int colours_;
 };
 
-void improve_blocks(const BlockRun& run) {
+void improve_blocks(const BlockRun& run, std::int64_t first_turn) {
     const auto search = std::make_unique_for_overwrite<Search>();
     for (std::size_t index = run.begin; index < run.end; ++index) {
         ColourBlock block{};
         std::memcpy(&block, run.colour_part(index), sizeof block);
-        block = search->improve(ExactBlock(read_block(run.image, index), run.options), block);
+        block = search->improve(ExactBlock(read_block(run.image, index), run.options), block,
+                                first_turn);
         std::memcpy(run.colour_part(index), &block, sizeof block);
     }
 }
@@ -159,8 +172,8 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace overfly::dxt {
 
-void make_colours_optimal(const BlockRun& run) {
-    OVERFLY_DXT_DISPATCH(run.options.instruction_set, improve_blocks)(run);
+void make_colours_optimal(const BlockRun& run, std::int64_t first_turn) {
+    OVERFLY_DXT_DISPATCH(run.options.instruction_set, improve_blocks)(run, first_turn);
 }
 
 }  // namespace overfly::dxt

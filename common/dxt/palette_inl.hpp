@@ -85,7 +85,7 @@ HWY_INLINE Colours interpolate(const Colours& from, const Colours& to, Floats st
 
 /// Finds the nearest of four colours. The scores are linear in the texel: four times its squared
 /// distance to an entry less that to entry 0, plus the entry's number. For whole colours they are
-/// exact, so the least one carries both the index and the error.
+/// exact, so the least one carries its index in its two lowest bits.
 class NearestOfFour {
 public:
     HWY_INLINE NearestOfFour(const Batch& batch, const std::array<Colours, 4>& entries) {
@@ -115,19 +115,6 @@ HWY_INLINE std::array<Colours, 4> palette_of(const Endpoints& endpoints) {
     const Colours second = expand_codes(endpoints.second);
     return {first, second, interpolate(first, second, endpoints.step),
             interpolate(second, first, endpoints.step)};
-}
-
-/// The exact error, with each texel at its nearest entry.
-HWY_INLINE Fit measure(const Batch& batch, const Endpoints& endpoints) {
-    const std::array palette = palette_of(endpoints);
-    const NearestOfFour nearest(batch, palette);
-    Floats error =
-        dot(palette[0] * batch.weights, palette[0] * batch.count - batch.sum * floats(2));
-    for (int i = 0; i < block_texels; ++i) {
-        const Floats gain = hn::Floor(nearest.score(batch.texels[i]) * floats(0.25F));
-        error = hn::MulAdd(gain, batch.present[i], error);
-    }
-    return {endpoints, error};
 }
 
 HWY_INLINE void look_up_codes(int bits, Floats value, Floats step, Floats& first, Floats& second) {

@@ -1,0 +1,88 @@
+#include "baker/dxt_tool/commands.hpp"
+
+#include <algorithm>
+#include <cctype>
+#include <chrono>
+
+#include "baker/dxt_tool/comparison.hpp"
+#include "common/base/error.hpp"
+#include "common/dxt/dds.hpp"
+#include "common/dxt/decoder.hpp"
+
+namespace overfly::dxt_tool {
+namespace {
+
+std::string_view describe(dxt::Format format) {
+    if (format == dxt::Format::dxt5) return "DXT5";
+    return format == dxt::Format::dxt1 ? "DXT1" : "DXT1 with transparent texels";
+}
+
+dxt::EncodeOptions options_for(const Image& image, const EncodeSettings& settings) {
+    dxt::EncodeOptions options = settings.options;
+    options.format = settings.format ? *settings.format : dxt::format_for(image);
+    return options;
+}
+
+/// A picture's name on a file of another kind would mislead, and is often a slip that would
+/// overwrite an original.
+void check_extension(const Path& output, std::string_view written) {
+    std::string extension = output.extension();
+    for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    constexpr std::array known{".dds", ".png", ".jpg", ".jpeg", ".bmp", ".tga", ".tif", ".tiff"};
+    if (extension != written && std::ranges::find(known, extension) != known.end())
+        throw Error("this command writes a {} file; give {} that ending", written, output.string());
+}
+
+}  // namespace
+
+void encode_file(const Path& input, const Path& output, const EncodeSettings& settings) {
+    OutputFile file(output, input);
+    check_extension(output, ".dds");
+    const Image image = read_image(input);
+    const dxt::EncodeOptions options = options_for(image, settings);
+    const dxt::Texture texture = dxt::encode_texture(image, options, settings.mipmaps);
+    const Bytes bytes = dxt::write_dds(texture);
+    file.commit(bytes);
+    fmt::print("{}: {}x{}, {}, {} {}, {} bytes, method {}\n", output.string(), image.width(),
+               image.height(), describe(options.format), texture.levels.size(),
+               texture.levels.size() == 1 ? "level" : "levels", bytes.size(), name(options.method));
+}
+
+void decode_file(const Path& input, const Path& output, int level) {
+    OutputFile file(output, input);
+    check_extension(output, ".png");
+    const dxt::Texture texture = read_texture(input);
+    if (level >= std::ssize(texture.levels))
+        throw Error("{} has no level {}; its last is {}", input.string(), level,
+                    texture.levels.size() - 1);
+    const Image image = dxt::decode_level(texture, level);
+    file.commit_png(image);
+    fmt::print("{}: {}x{}\n", output.string(), image.width(), image.height());
+}
+
+void compare_files(const Path& first, const Path& second) {
+    const Image a = read_image(first);
+    const Image b = read_image(second);
+    if (a.width() != b.width() || a.height() != b.height()) {
+        throw Error("{} is {}x{} and {} is {}x{}; only pictures of one size can be compared",
+                    first.string(), a.width(), a.height(), second.string(), b.width(), b.height());
+    }
+    fmt::print("{}\n", compare(a, b).summary());
+}
+
+void compare_methods(const Path& input, const EncodeSettings& settings) {
+    const Image image = read_image(input);
+    dxt::EncodeOptions options = options_for(image, settings);
+    for (const dxt::Method method : dxt::all_methods) {
+        options.method = method;
+        const auto start = std::chrono::steady_clock::now();
+        const Bytes blocks = dxt::encode(image, options);
+        const std::chrono::duration<double, std::milli> time_ms =
+            std::chrono::steady_clock::now() - start;
+        const Image decoded = dxt::decode(blocks, image.width(), image.height(), options.format);
+        fmt::print("{:<12}{:9.1f} ms  {}\n", name(method), time_ms.count(),
+                   compare(image, decoded).summary());
+    }
+}
+
+}  // namespace overfly::dxt_tool

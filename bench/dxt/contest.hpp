@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "common/dxt/encoder.hpp"
+
+namespace overfly::bench {
+
+struct Contestant {
+    std::function<Bytes(const Image&)> encode;
+    dxt::Format format = dxt::Format::dxt1;
+};
+
+Contestant ours(const dxt::EncodeOptions& options);
+
+struct Score {
+    double psnr_db = 0;        ///< The mean of the pictures' PSNR, over red, green and blue.
+    double alpha_psnr_db = 0;  ///< The same over alpha.
+    double megapixels_per_s = 0;
+};
+
+/// The PNG files of a folder of the real data, by name. Throws Error if there are none.
+std::vector<Image> read_pictures(const std::string& folder);
+
+/// A score for each contestant, by the calling thread's CPU time. They take turns picture by
+/// picture, so that a change in the machine's load meets them all alike.
+std::vector<Score> hold_contest(const std::vector<Image>& pictures,
+                                const std::vector<Contestant>& contestants);
+
+}  // namespace overfly::bench

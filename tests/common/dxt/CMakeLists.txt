@@ -1,0 +1,1 @@
+overfly_tests(dxt LINK overfly::dxt overfly::bench_dxt overfly::picture glm::glm)
