@@ -1,0 +1,1 @@
+overfly_library(stream PUBLIC overfly::dataset overfly::link)

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <vector>
+
+#include "common/dataset/tile_header.hpp"
+
+namespace overfly::stream {
+
+/// Weights reach from a tile's own finest level to its parent's band 0.
+constexpr int weighed_levels = 5;
+
+/// What a view wants of one tile.
+struct Need {
+    dataset::TileKey key;
+    dataset::TileSummary summary;
+    int parent = -1;  ///< An index into the demand, where parents come first.
+
+    /// For each level, from the tile's finest: the squared error that the picture gets, summed over
+    /// its pixels, from a unit of error there, anywhere in the tile's area.
+    std::array<float, weighed_levels> weights{};
+    /// The same for the ground that the tile draws itself, which no child in the demand covers.
+    std::array<float, weighed_levels> exposed_weights{};
+
+    /// A band is wanted until its error is down to this. Infinity: the band is not drawn.
+    std::array<float, dataset::band_count> tolerance{};
+    /// Whether the view is incomplete until the tile is within its tolerances. If not, it is worth
+    /// only what it lends to its children.
+    bool exposed = true;
+    /// Not in view, but likely to be soon.
+    bool prefetch = false;
+
+    bool draws(int band) const { return std::isfinite(tolerance[band]); }
+};
+
+struct Demand {
+    std::vector<Need> needs;
+    /// The share of a tile's detail that its mask removes along one side; 0 with no smoothing.
+    float mask_loss = 0;
+};
+
+/// Band 2 is a tile's level 0, and band 0 starts at its level 2.
+constexpr int level_of_band(int band) {
+    return dataset::band_count - 1 - band;
+}
+
+}  // namespace overfly::stream

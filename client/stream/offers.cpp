@@ -1,0 +1,213 @@
+#include "client/stream/offers.hpp"
+
+#include <algorithm>
+#include <cfloat>
+
+namespace overfly::stream {
+namespace {
+
+using dataset::band_count;
+
+constexpr float framing_bytes = 3;
+
+/// The share of a band's energy that its first bytes remove, for each byte. Theory gives
+/// 16·ln 2 / coefficients for Gaussian ones; real ground has heavy tails, and gives several times
+/// that.
+constexpr std::array<float, band_count> first_slope{11.F * 8 / 16384, 11.F * 4 / 49152,
+                                                    11.F * 4 / 196608};
+/// About what is bought from a new tile at that slope, against which its header is weighed.
+constexpr float first_purchase_bytes = 600;
+/// What a tile is taken to hold before its header says.
+constexpr std::uint64_t guessed_band_bytes = 10'000;
+
+}  // namespace
+
+Offers::Offers(const Demand& demand, const dataset::Manifest& manifest, const TileSet& tiles,
+               const AskedSet& asked)
+    : demand_(demand), manifest_(manifest), states_(demand.needs.size()) {
+    const int count = static_cast<int>(states_.size());
+    index_.reserve(count);
+    for (int need = 0; need < count; ++need) {
+        const dataset::TileKey& key = demand.needs[need].key;
+        State& state = states_[need];
+        state.tile = find(tiles, key);
+        if (const auto entry = asked.find(key); entry != asked.end()) state.asked = entry->second;
+        for (int band = 0; state.tile && band < band_count; ++band) {
+            state.asked.layers[band] = std::max(state.asked.layers[band], state.tile->layers(band));
+        }
+        state.weights = demand.needs[need].exposed_weights;
+        if (!demand.needs[need].prefetch) index_.emplace(key, need);
+        inherit(need);
+    }
+    for (int need = count - 1; need >= 0; --need) lend(need);
+}
+
+float Offers::error(int need, int band) const {
+    const State& state = states_[need];
+    if (band == 0 && !state.owns_low) return state.inherited_error;
+    const int layers = demand_.needs[need].draws(band) ? state.asked.layers[band] : 0;
+    return band_error(*state.tile->header, state.tile->wavelet, band, layers);
+}
+
+void Offers::inherit(int need) {
+    const Need& wish = demand_.needs[need];
+    State& state = states_[need];
+    if (wish.parent < 0) {
+        state.owns_low = true;
+        return;
+    }
+    state.inherited_error = rounding_error;
+    for (int band = 0; band < band_count && states_[wish.parent].tile; ++band) {
+        state.inherited_error += error(wish.parent, band);
+    }
+    state.owns_low = state.tile && wish.draws(0) &&
+                     prefers_own_low(*state.tile, state.asked.layers[0], state.inherited_error);
+}
+
+void Offers::lend(int need) {
+    const int parent = demand_.needs[need].parent;
+    State& state = states_[need];
+    if (parent < 0 || state.owns_low) return;
+    for (int level = 0; level < weighed_levels; ++level) {
+        states_[parent].weights[level] +=
+            state.weights[std::min(level + dataset::levels_per_tier, weighed_levels - 1)];
+    }
+    for (int band = 0; band < band_count && states_[parent].tile; ++band) {
+        state.inherited_cost +=
+            error(parent, band) * state.weights[level_of_band(band) + dataset::levels_per_tier];
+    }
+}
+
+int Offers::wanted_layers(int need, int band) const {
+    const Tile& tile = *states_[need].tile;
+    const std::vector<dataset::ChunkInfo>& table = tile.header->chunks[band];
+    const float tolerance = demand_.needs[need].tolerance[band];
+    int layers = static_cast<int>(table.size());
+    for (float left = 0; layers > 0; --layers) {
+        left += table[layers - 1].error_removed;
+        if (left > tolerance) break;
+    }
+    // Even a band 0 with nothing to gain says what the tile's one colour is.
+    return band == 0 && std::isfinite(tolerance) ? std::max(layers, 1) : layers;
+}
+
+float Offers::mask_retention(int need, int band) const {
+    if (demand_.mask_loss == 0) return 1;
+    const dataset::TileKey& key = demand_.needs[need].key;
+    const int layers = states_[need].asked.layers[band];
+    float retention = 1;
+    for (const auto& [dx, dy] : {std::pair{-1, 0}, {1, 0}, {0, -1}, {0, 1}}) {
+        const auto entry = index_.find(key.moved(dx, dy));
+        if (entry == index_.end()) continue;
+        // Behind the neighbour, new detail also frees some of the neighbour's.
+        const bool behind = states_[entry->second].asked.layers[band] > layers;
+        retention += behind ? demand_.mask_loss : -demand_.mask_loss;
+    }
+    return std::max(retention, 0.1F);
+}
+
+std::optional<Purchase> Offers::header_offer(int need) const {
+    const Need& wish = demand_.needs[need];
+    const State& state = states_[need];
+    if (state.asked.header) return std::nullopt;
+    float slope = wish.draws(0) ? state.inherited_cost * first_slope[0] / 4 : 0;
+    for (int band = 1; band < band_count; ++band) {
+        if (!wish.draws(band)) continue;
+        slope = std::max(slope, wish.summary.detail_energy[band - 1] * first_slope[band] *
+                                    wish.weights[level_of_band(band)]);
+    }
+    const auto bytes = static_cast<float>(wish.summary.header_bytes);
+    slope *= first_purchase_bytes / (first_purchase_bytes + bytes);
+    return Purchase{{wish.key, 0, 1}, wish.summary.header_bytes, wish.parent < 0 ? FLT_MAX : slope};
+}
+
+std::optional<Purchase> Offers::best(int need, int band, std::uint64_t max_bytes) const {
+    const Need& wish = demand_.needs[need];
+    const State& state = states_[need];
+    if ((band == header_band) != (state.tile == nullptr)) return std::nullopt;
+    std::optional<Purchase> result;
+    if (band == header_band) {
+        result = header_offer(need);
+        if (result && result->bytes > max_bytes) return std::nullopt;
+        if (result) result->prefetch = wish.prefetch;
+        return result;
+    }
+    const int have = state.asked.layers[band];
+    int wanted = wanted_layers(need, band);
+    // A cancelled request can leave a gap below chunks that did arrive.
+    for (int layer = have; layer < wanted; ++layer) {
+        if (state.tile->chunks[band][layer]) wanted = layer;
+    }
+    if (have >= wanted || state.asked.unavailable[band]) return std::nullopt;
+
+    const std::vector<dataset::ChunkInfo>& table = state.tile->header->chunks[band];
+    const float weight = state.weights[level_of_band(band)];
+    const bool borrows = band == 0 && !state.owns_low;
+    float left = band_error(*state.tile->header, state.tile->wavelet, band, have);
+    const float cost_now = borrows ? state.inherited_cost : left * weight;
+    std::uint64_t bytes = 0;
+    for (int layers = have + 1; layers <= wanted; ++layers) {
+        bytes += table[layers - 1].bytes;
+        left -= table[layers - 1].error_removed;
+        if (bytes > max_bytes) break;
+        const bool last = layers == wanted;
+        if (!last &&
+            (table[layers - 1].error_removed == 0 || (borrows && left >= state.inherited_error))) {
+            continue;
+        }
+        const float slope =
+            std::max(cost_now - left * weight, 0.F) /
+            (static_cast<float>(bytes) + framing_bytes * static_cast<float>(layers - have));
+        if (result && slope <= result->gain_per_byte) continue;
+        const int first =
+            dataset::chunk_part(band, have, manifest_.pyramid(wish.key.kind)->layer_count);
+        result = Purchase{{wish.key, first, layers - have}, bytes, slope, wish.prefetch};
+    }
+    if (!result) return std::nullopt;
+
+    const bool first_picture = wish.parent < 0 && band == 0 && have == 0;
+    if (!wish.exposed && !first_picture && result->gain_per_byte == 0) return std::nullopt;
+    result->gain_per_byte =
+        first_picture ? FLT_MAX : result->gain_per_byte * mask_retention(need, band);
+    return result;
+}
+
+void Offers::take(int need, int band, const Purchase& purchase) {
+    State& state = states_[need];
+    if (band == header_band) {
+        state.asked.header = true;
+        return;
+    }
+    state.asked.layers[band] += purchase.range.count;
+    if (band != 0 || state.owns_low) return;
+
+    // Its ancestors no longer show here.
+    state.owns_low = true;
+    std::array<float, weighed_levels> freed = state.weights;
+    for (int at = demand_.needs[need].parent; at >= 0; at = demand_.needs[at].parent) {
+        for (int level = 0; level < weighed_levels; ++level) {
+            freed[level] = freed[std::min(level + dataset::levels_per_tier, weighed_levels - 1)];
+            states_[at].weights[level] = std::max(states_[at].weights[level] - freed[level], 0.F);
+        }
+        if (states_[at].owns_low) break;
+    }
+}
+
+std::uint64_t Offers::outstanding_bytes(int need) const {
+    const Need& wish = demand_.needs[need];
+    const State& state = states_[need];
+    std::uint64_t bytes = 0;
+    for (int band = 0; band < band_count && wish.exposed && !wish.prefetch; ++band) {
+        if (!state.tile) {
+            bytes += wish.draws(band) ? guessed_band_bytes : 0;
+            continue;
+        }
+        const int wanted = wanted_layers(need, band);
+        for (int layer = state.asked.layers[band]; layer < wanted; ++layer) {
+            bytes += state.tile->header->chunks[band][layer].bytes;
+        }
+    }
+    return bytes;
+}
+
+}  // namespace overfly::stream

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "client/stream/scheduler.hpp"
+
+namespace overfly::stream {
+
+/// Prices what could be asked for next, counting all that was asked for as if it had arrived.
+class Offers {
+public:
+    /// Stands in for a band while a tile's header is missing.
+    static constexpr int header_band = -1;
+
+    Offers(const Demand& demand, const dataset::Manifest& manifest, const TileSet& tiles,
+           const AskedSet& asked);
+
+    /// The run of next layers with the most gain for each byte, if the view wants any that fits.
+    std::optional<Purchase> best(int need, int band, std::uint64_t max_bytes = UINT64_MAX) const;
+    /// Records a purchase, so that best() offers what follows it.
+    void take(int need, int band, const Purchase& purchase);
+
+    /// The bytes between what was asked for and a complete view; estimated for missing headers.
+    std::uint64_t outstanding_bytes(int need) const;
+
+private:
+    struct State {
+        const Tile* tile = nullptr;
+        Asked asked;
+        bool owns_low = false;
+        float inherited_error = INFINITY;  ///< Of the parent's picture.
+        float inherited_cost = 0;          ///< What that does to the view, over this tile.
+        /// Its exposed weights, and those of the children that borrow its picture.
+        std::array<float, weighed_levels> weights{};
+    };
+
+    float error(int need, int band) const;
+    void inherit(int need);
+    void lend(int need);
+    int wanted_layers(int need, int band) const;
+    float mask_retention(int need, int band) const;
+    std::optional<Purchase> header_offer(int need) const;
+
+    const Demand& demand_;
+    const dataset::Manifest& manifest_;
+    std::vector<State> states_;
+    std::unordered_map<dataset::TileKey, int, dataset::TileKeyHash> index_;
+};
+
+}  // namespace overfly::stream

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "client/link/link.hpp"
+#include "client/stream/demand.hpp"
+#include "client/stream/tile.hpp"
+
+namespace overfly::stream {
+
+/// How bytes are shared between heights and imagery. The last three are the baselines of Yang, Lee
+/// and Kuo, "Progressive transmission of textured graphic model over IP networks".
+enum class Schedule { optimal, constant_ratio, mesh_first, texture_first };
+
+/// Parts that have been asked for and have not arrived, or never will.
+struct Asked {
+    bool header = false;
+    Layers layers{};  ///< Asked for up to here.
+    std::array<bool, dataset::band_count> unavailable{};
+};
+using AskedSet = std::unordered_map<dataset::TileKey, Asked, dataset::TileKeyHash>;
+
+/// Consecutive parts of one tile that are worth their bytes together.
+struct Purchase {
+    link::PartRange range;
+    std::uint64_t bytes = 0;  ///< At most; exact for chunks.
+    float gain_per_byte = 0;
+    bool prefetch = false;
+};
+
+struct Allowance {
+    std::uint64_t wanted_bytes = 0;           ///< Stop choosing once this much is chosen.
+    std::uint64_t budget_bytes = UINT64_MAX;  ///< The reply, framing included, must fit in this.
+};
+
+/// Bytes of headers and chunks asked for so far, by dataset::Kind.
+using Spent = std::array<std::uint64_t, 2>;
+
+struct Choice {
+    std::vector<Purchase> purchases;  ///< The best first; they fit in one request.
+    /// Whether the view, leaving prefetching aside, needs anything not yet asked for.
+    bool view_wants_more = false;
+    /// What the view is known to need still, by dataset::Kind.
+    Spent outstanding_bytes{};
+};
+
+/// Chooses the parts that lower the picture's error most for their bytes. A pure function.
+Choice choose(const Demand& demand, const dataset::Manifest& manifest, const TileSet& tiles,
+              const AskedSet& asked, const Allowance& allowance,
+              Schedule schedule = Schedule::optimal, Spent spent = {});
+
+}  // namespace overfly::stream

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <unordered_map>
+#include <vector>
+
+#include "common/dataset/manifest.hpp"
+
+namespace overfly::stream {
+
+/// How many quality layers of each band.
+using Layers = std::array<int, dataset::band_count>;
+
+/// The error that a band is left with after its first `layers`, in the header's units.
+float band_error(const dataset::TileHeader& header, Wavelet wavelet, int band, int layers);
+
+/// What has arrived of a tile. Copies share their bytes.
+struct Tile {
+    std::shared_ptr<const dataset::TileHeader> header;
+    Wavelet wavelet = Wavelet::cdf_97;
+    /// By band, then layer; null until it arrives.
+    std::array<std::vector<std::shared_ptr<const Bytes>>, dataset::band_count> chunks;
+
+    /// The layers that can be decoded: those with none missing below.
+    int layers(int band) const;
+    /// The same, and those right above that would add nothing.
+    int layers_in_effect(int band) const;
+    float error(int band) const { return band_error(*header, wavelet, band, layers(band)); }
+    std::size_t size_bytes() const;
+};
+
+/// Whether a tile with this many layers of band 0 is better off with them than with its parent's
+/// picture, whose error is `inherited_error`.
+bool prefers_own_low(const Tile& tile, int layers, float inherited_error);
+
+/// The error that a tile's picture hands to its children, beyond that of its bands: it was rounded
+/// to whole grey levels or steps when it was baked.
+constexpr float rounding_error = 1.F / 12;
+
+/// Tiles whose header has arrived.
+using TileSet =
+    std::unordered_map<dataset::TileKey, std::shared_ptr<const Tile>, dataset::TileKeyHash>;
+
+inline const Tile* find(const TileSet& tiles, const dataset::TileKey& key) {
+    const auto entry = tiles.find(key);
+    return entry == tiles.end() ? nullptr : entry->second.get();
+}
+
+}  // namespace overfly::stream

@@ -1,0 +1,3 @@
+overfly_library(terrain
+  PUBLIC overfly::camera overfly::stream overfly::wavelet
+  PRIVATE overfly::dxt overfly::jpeg2000 Threads::Threads)

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "client/stream/demand.hpp"
+#include "client/terrain/selection.hpp"
+#include "client/terrain/survey.hpp"
+
+namespace overfly::terrain {
+
+/// What a view is appraised from.
+struct Outlook {
+    const Site& site;
+    const camera::View& view;
+    const Settings& settings;
+    const stream::TileSet& tiles;
+    const PageTree& heights;
+    const std::vector<GroundSample>& samples;
+    /// Multiplies the estimate of what an error in the heights does to the picture.
+    float heights_factor = 1;
+};
+
+/// What the view needs of each tile, and what an error in each of its levels costs the picture.
+stream::Demand appraise(const Outlook& outlook);
+
+/// Adds, as prefetching, what a view from `ahead` would need beyond that.
+void add_prefetching(stream::Demand& demand, const Outlook& outlook, const camera::View& ahead);
+
+}  // namespace overfly::terrain

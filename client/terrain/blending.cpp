@@ -1,0 +1,109 @@
+#include "client/terrain/blending.hpp"
+
+#include <algorithm>
+
+#include "client/stream/demand.hpp"
+
+namespace overfly::terrain {
+namespace {
+
+int band_of_level(int level) {
+    return std::max(dataset::band_count - 1 - level, 0);
+}
+
+/// How much of a level the tile may keep at its border with each neighbour.
+std::array<float, 9> border_weights(const Selection& selection, const std::vector<Usage>& usage,
+                                    int index, int level) {
+    const Usage& own = usage[index];
+    const int band = band_of_level(level);
+    const auto error_with = [&](int layers) {
+        return stream::band_error(*own.tile->header, own.tile->wavelet, band, layers);
+    };
+    // Band 0 fades into the parent's picture, and the others into nothing.
+    const float full_error =
+        band == 0 ? std::min(own.inherited_error, error_with(0)) : error_with(0);
+
+    std::array<float, 9> weights{};
+    for (int i = 0; i < 9; ++i) {
+        const dataset::TileKey key =
+            selection.tiles[index].key.moved(neighbour_dx(i), neighbour_dy(i));
+        const auto entry = selection.index.find(key);
+        if (i == centre_index || !selection.near_view(key)) {
+            weights[i] = 1;  // Nobody sees that border.
+        } else if (entry != selection.index.end() &&
+                   selection.tiles[entry->second].cutoff <= level) {
+            const Usage& other = usage[entry->second];
+            if (!other.tile || (band == 0 && !other.owns_low())) continue;
+            // A layer has the same error target in every tile, so this is the error that the tile
+            // would have if it were as far along as the neighbour.
+            const float as_neighbour = error_with(other.tile->layers_in_effect(band));
+            weights[i] = border_weight(full_error, own.error(band), as_neighbour);
+        }
+    }
+    return weights;
+}
+
+/// Outside the 3×3 layout, the paper's masks go by which sides lack the level.
+Mask::Form paper_form(const std::array<float, 9>& weights) {
+    const bool across = std::min(weights[centre_index - 1], weights[centre_index + 1]) == 0;
+    const bool down = std::min(weights[centre_index - 3], weights[centre_index + 3]) == 0;
+    if (across) return down ? Mask::Form::radial : Mask::Form::vertical;
+    return down ? Mask::Form::horizontal : Mask::Form::whole;
+}
+
+Mask::Form paper_form(Role role, int level, int outer_level, const MaskSettings& settings) {
+    const int left_alone = role == Role::centre ? settings.d_high : settings.d_middle;
+    if (role == Role::other || level >= outer_level - left_alone) return Mask::Form::whole;
+    if (role == Role::centre) return Mask::Form::radial;
+    return role == Role::beside ? Mask::Form::horizontal : Mask::Form::vertical;
+}
+
+}  // namespace
+
+float Usage::error(int band) const {
+    if (band == 0 && !owns_low() && std::isfinite(inherited_error)) return inherited_error;
+    return tile ? stream::band_error(*tile->header, tile->wavelet, band, layers[band]) : 0;
+}
+
+std::vector<Usage> usage_of(const Selection& selection, const stream::TileSet& tiles) {
+    std::vector<Usage> usage;
+    for (const SelectedTile& selected : selection.tiles) {
+        Usage use{stream::find(tiles, selected.key)};
+        if (selected.parent >= 0) {
+            const Usage& parent = usage[selected.parent];
+            use.inherited_error =
+                stream::rounding_error + parent.error(0) + parent.error(1) + parent.error(2);
+        }
+        for (int band = 0; use.tile && band < dataset::band_count; ++band) {
+            if (std::isfinite(selected.tolerance[band])) use.layers[band] = use.tile->layers(band);
+        }
+        if (use.tile && !stream::prefers_own_low(*use.tile, use.layers[0], use.inherited_error)) {
+            use.layers[0] = 0;
+        }
+        usage.push_back(use);
+    }
+    return usage;
+}
+
+TileMasks masks_of(const Selection& selection, const std::vector<Usage>& usage, int index,
+                   const Settings& settings) {
+    const SelectedTile& tile = selection.tiles[index];
+    TileMasks masks;
+    for (int level = tile.cutoff; level <= coarsest_level; ++level) {
+        if (usage[index].layers[band_of_level(level)] == 0) continue;
+        Mask& mask = masks[level];
+        if (settings.masks.smoothing == Smoothing::continuous) {
+            mask = Mask::ramps(border_weights(selection, usage, index, level), settings.masks);
+        } else if (settings.masks.smoothing == Smoothing::off || level == coarsest_level) {
+            mask.form = Mask::Form::whole;
+        } else {
+            mask.form = settings.layout == Layout::adaptive
+                            ? paper_form(border_weights(selection, usage, index, level))
+                            : paper_form(tile.role, level, selection.outer_level, settings.masks);
+            mask.size = settings.masks.core;
+        }
+    }
+    return masks;
+}
+
+}  // namespace overfly::terrain

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "client/terrain/selection.hpp"
+
+namespace overfly::terrain {
+
+/// How fine one tile must be for a view, apart from any layout.
+class LevelRule {
+public:
+    /// `coarseness` multiplies every tolerance.
+    LevelRule(dataset::Kind kind, const Site& site, const camera::View& view,
+              const Settings& settings, const PageTree& heights, double coarseness);
+
+    /// Sets the tile's distance, visibility and tolerances, and its cutoff to the finest of its
+    /// levels that it needs: 2 if its parent will do. Its key and summary must be set.
+    void assess(SelectedTile& tile) const;
+
+private:
+    camera::Box box_of(const SelectedTile& tile, const geo::LatticeRect& area, double side_m) const;
+    void assess_heights(SelectedTile& tile, double spacing_m) const;
+
+    dataset::Kind kind_;
+    const Site& site_;
+    const dataset::Pyramid& pyramid_;
+    const camera::View& view_;
+    const Settings& settings_;
+    const PageTree& heights_;
+    double coarseness_;
+    double pixel_per_m_;  ///< A pixel's size on the ground, for each metre of distance.
+};
+
+}  // namespace overfly::terrain

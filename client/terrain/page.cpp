@@ -1,0 +1,64 @@
+#include "client/terrain/page.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace overfly::terrain {
+namespace {
+
+std::array<double, 4> catmull_rom(double t) {
+    return {t * ((2 - t) * t - 1) / 2, (t * t * (3 * t - 5) + 2) / 2, t * ((4 - 3 * t) * t + 1) / 2,
+            (t - 1) * t * t / 2};
+}
+
+}  // namespace
+
+std::size_t Texture::size_bytes() const {
+    std::size_t total = 0;
+    for (const Bytes& level : levels) total += level.size();
+    return total;
+}
+
+Planes Page::read(const Rect& rect) const {
+    Planes planes(plane_count(key.kind), Plane(rect.width(), rect.height()));
+    for (int y = 0; y < rect.height(); ++y) {
+        if (key.kind == dataset::Kind::heights) {
+            std::copy_n(&heights.at(rect.x0 + apron, rect.y0 + y + apron), rect.width(),
+                        planes[0].row(y));
+            continue;
+        }
+        const Rgba* row = &colours.at(rect.x0 + apron, rect.y0 + y + apron);
+        for (int x = 0; x < rect.width(); ++x) {
+            planes[0].at(x, y) = row[x].r;
+            planes[1].at(x, y) = row[x].g;
+            planes[2].at(x, y) = row[x].b;
+        }
+    }
+    return planes;
+}
+
+double Page::height_steps(geo::LatticePoint point) const {
+    const double last = heights.width() - 3;
+    const double x = std::clamp((point.u - area.u0) / spacing() + apron, 1.0, last);
+    const double y = std::clamp((point.v - area.v0) / spacing() + apron, 1.0, last);
+    const int column = static_cast<int>(x);
+    const int row = static_cast<int>(y);
+    if (x == column && y == row) return heights.at(column, row);
+
+    const std::array<double, 4> across = catmull_rom(x - column);
+    const std::array<double, 4> down = catmull_rom(y - row);
+    double sum = 0;
+    for (int j = 0; j < 4; ++j) {
+        const float* values = &heights.at(column - 1, row - 1 + j);
+        sum += down[j] * (across[0] * values[0] + across[1] * values[1] + across[2] * values[2] +
+                          across[3] * values[3]);
+    }
+    return sum;
+}
+
+std::size_t Page::size_bytes() const {
+    return colours.size_bytes() + heights.size_bytes() + mesh_errors.size_bytes() +
+           (texture ? texture->size_bytes() : 0) + (coverage ? coverage->size_bytes() : 0);
+}
+
+}  // namespace overfly::terrain

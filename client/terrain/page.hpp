@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "client/terrain/coefficients.hpp"
+#include "common/geo/lattice.hpp"
+
+namespace overfly::terrain {
+
+/// Texels as they go to the GPU: square, with the largest mipmap level first.
+struct Texture {
+    enum class Format { rgba, dxt1, normals, coverage };
+
+    Format format = Format::rgba;
+    int side = 0;
+    std::vector<Bytes> levels;
+
+    std::size_t size_bytes() const;
+};
+
+/// The samples that a page holds of its neighbours on each side, so that filtering runs on across
+/// borders. With 8, four mipmap levels halve exactly.
+constexpr int apron = 8;
+
+constexpr int page_side(int reduce) {
+    return (dataset::tile_size >> reduce) + 2 * apron;
+}
+
+/// A tile made ready to draw: decoded, masked and joined to its neighbours. It never changes.
+struct Page {
+    dataset::TileKey key;
+    int reduce = 0;         ///< 0 for 512² samples, 1 for 256².
+    geo::LatticeRect area;  ///< From its first sample to the next tile's.
+
+    Image colours;  ///< Imagery, with the apron.
+    Plane heights;  ///< Heights in steps, with the apron.
+    /// For each sample of the area, in steps: how wrong a mesh that leaves it out may be.
+    Plane mesh_errors;
+
+    std::shared_ptr<const Texture> texture;   ///< Colours or normals.
+    geo::LatticeRect valid;                   ///< There is no data outside this.
+    std::shared_ptr<const Texture> coverage;  ///< 512² flags, if there are gaps inside it.
+
+    int samples() const { return dataset::tile_size >> reduce; }
+    double spacing() const { return (area.u1 - area.u0) / samples(); }
+
+    /// A copy of some samples, counted from the tile's first. They may lie in the apron.
+    Planes read(const Rect& rect) const;
+    /// Catmull-Rom interpolation of the heights; level beyond the apron.
+    double height_steps(geo::LatticePoint point) const;
+
+    std::size_t size_bytes() const;
+};
+
+}  // namespace overfly::terrain

@@ -1,0 +1,310 @@
+#include "client/terrain/page_builder.hpp"
+
+#include <algorithm>
+#include <atomic>
+
+#include "client/stream/demand.hpp"
+#include "client/terrain/mesh_errors.hpp"
+#include "client/terrain/textures.hpp"
+#include "client/terrain/workers.hpp"
+#include "common/base/error.hpp"
+
+namespace overfly::terrain {
+namespace {
+
+using dataset::Kind;
+using dataset::TileKey;
+
+/// A coefficient that has not arrived is within about this many RMS errors of zero.
+constexpr float slack_per_rms = 3;
+
+/// Past the outermost tiles there is nothing to fill the apron with but the page's own edge.
+template <typename T>
+void repeat_outer_edges(Raster<T>& samples, const TileKey& key, const Rect& tiles) {
+    const int side = samples.width();
+    const Rect known{key.x == tiles.x0 ? apron : 0, key.y == tiles.y0 ? apron : 0,
+                     key.x + 1 == tiles.x1 ? side - apron : side,
+                     key.y + 1 == tiles.y1 ? side - apron : side};
+    for (int y = known.y0; y < known.y1; ++y) {
+        T* row = samples.row(y);
+        std::fill(row, row + known.x0, row[known.x0]);
+        std::fill(row + known.x1, row + side, row[known.x1 - 1]);
+    }
+    for (int y = 0; y < side; ++y) {
+        const int nearest = std::clamp(y, known.y0, known.y1 - 1);
+        if (nearest != y) std::copy_n(samples.row(nearest), side, samples.row(y));
+    }
+}
+
+/// A tile's border is no edge of the data: the next tile says what lies beyond it.
+geo::LatticeRect valid_area(const Rect& samples, const geo::LatticeRect& area) {
+    const double spacing = area.longest_side() / dataset::tile_size;
+    const auto edge = [&](double origin, int sample) {
+        if (sample == 0 || sample == dataset::tile_size) return sample == 0 ? -HUGE_VAL : HUGE_VAL;
+        return origin + (sample - 0.5) * spacing;
+    };
+    return {edge(area.u0, samples.x0), edge(area.v0, samples.y0), edge(area.u0, samples.x1),
+            edge(area.v0, samples.y1)};
+}
+
+}  // namespace
+
+/// One build. Its jobs write only their own tile's entry, and read others' from an earlier stage.
+class PageBuilder::Pass {
+public:
+    Pass(PageBuilder& builder, const Selection& selection, const stream::TileSet& tiles,
+         const Settings& settings)
+        : site_(builder.site_),
+          kind_(builder.kind_),
+          pyramid_(*site_.manifest().pyramid(kind_)),
+          selection_(selection),
+          settings_(settings),
+          usage_(usage_of(selection, tiles)),
+          entries_(selection.tiles.size(), nullptr) {
+        for (std::size_t index = 0; index < entries_.size(); ++index) {
+            if (has_page(static_cast<int>(index)))
+                entries_[index] = &builder.entries_[selection.tiles[index].key];
+        }
+        std::erase_if(builder.entries_, [&](const auto& entry) {
+            const auto selected = selection.index.find(entry.first);
+            return selected == selection.index.end() || !entries_[selected->second];
+        });
+    }
+
+    std::shared_ptr<const PageTree> run(PageWork& work) {
+        std::vector<int> stale;
+        for (int index = 0; index < std::ssize(entries_); ++index) {
+            if (!entries_[index]) continue;
+            const auto& held = entries_[index]->coefficients;
+            if ((held ? held->layers : stream::Layers{}) != usage_[index].layers)
+                stale.push_back(index);
+        }
+        for_each(stale, &Pass::decode);
+        for (int tier = pyramid_.tier_count - 1; tier >= 0; --tier) build_tier(tier);
+
+        work = {static_cast<int>(stale.size()), pages_made_, samples_synthesised_};
+        auto tree = std::make_shared<PageTree>(pyramid_);
+        std::vector<int> nodes(entries_.size());
+        for (std::size_t index = 0; index < entries_.size(); ++index) {
+            const Entry* entry = entries_[index];
+            if (!entry) continue;
+            const int parent = selection_.tiles[index].parent;
+            nodes[index] = tree->add(entry->page, parent < 0 ? -1 : nodes[parent]);
+            work.ram_bytes += entry->page->size_bytes() +
+                              entry->bands.low->size() * entry->bands.low->front().size_bytes() +
+                              (entry->coefficients ? entry->coefficients->size_bytes() : 0);
+        }
+        return tree;
+    }
+
+private:
+    /// A tile with no data of its own still gets a page where its parent is about to be magnified:
+    /// the wavelet enlarges it more smoothly than the GPU would, and as its neighbours do.
+    bool has_page(int index) const {
+        const SelectedTile& tile = selection_.tiles[index];
+        if (tile.parent < 0) return usage_[index].tile != nullptr;
+        if (!entries_[tile.parent]) return false;
+        const Usage& parent = usage_[tile.parent];
+        return usage_[index].tile ||
+               (parent.layers[2] > 0 && parent.tile->header->validity.flags.empty());
+    }
+
+    void for_each(const std::vector<int>& indices, void (Pass::*job)(int)) {
+        run_jobs(static_cast<int>(indices.size()), [&](int i) { (this->*job)(indices[i]); });
+    }
+
+    void build_tier(int tier) {
+        std::vector<int> indices;
+        for (int index = 0; index < std::ssize(entries_); ++index) {
+            if (entries_[index] && selection_.tiles[index].key.tier == tier)
+                indices.push_back(index);
+        }
+        for_each(indices, &Pass::gather_bands);
+        std::erase_if(indices, [&](int index) {
+            const Entry& entry = *entries_[index];
+            return entry.page && entry.recipe == recipe_of(index) &&
+                   entry.header == header_of(index) &&
+                   (kind_ == Kind::heights || entry.format == settings_.gpu_format);
+        });
+        // The site serves one thread, so the jobs get what they need of it beforehand.
+        for (const int index : kind_ == Kind::heights ? indices : std::vector<int>{}) {
+            const SelectedTile& tile = selection_.tiles[index];
+            frames_[index] = slope_frames(site_, tile_area(pyramid_, tile.key), tile.reduce);
+        }
+        for_each(indices, &Pass::make_page);
+    }
+
+    void decode(int index) {
+        const Usage& use = usage_[index];
+        entries_[index]->coefficients = nullptr;
+        if (use.layers == stream::Layers{}) return;
+        try {
+            entries_[index]->coefficients = std::make_shared<Coefficients>(
+                decode_coefficients(pyramid_, kind_, *use.tile, use.layers));
+        } catch (const Error& error) {
+            throw Error("{} is damaged: {}", to_string(selection_.tiles[index].key), error.what());
+        }
+    }
+
+    std::shared_ptr<const dataset::TileHeader> header_of(int index) const {
+        return usage_[index].tile ? usage_[index].tile->header : nullptr;
+    }
+
+    std::shared_ptr<const Page> parent_page(int index) const {
+        const int parent = selection_.tiles[index].parent;
+        return parent < 0 ? nullptr : entries_[parent]->page;
+    }
+
+    const Entry* neighbour(int index, int dx, int dy) const {
+        const auto found = selection_.index.find(selection_.tiles[index].key.moved(dx, dy));
+        return found == selection_.index.end() ? nullptr : entries_[found->second];
+    }
+
+    bool joins_tiles() const { return settings_.masks.smoothing == Smoothing::continuous; }
+
+    float slack(int index, int band) const {
+        return usage_[index].layers[band] > 0 ? slack_per_rms * std::sqrt(usage_[index].error(band))
+                                              : 0;
+    }
+
+    LowBandRecipe low_recipe_of(int index, const TileMasks& masks) const {
+        if (!usage_[index].owns_low()) return {};
+        const auto joined = [&](int dx, int dy) {
+            const Entry* next = neighbour(index, dx, dy);
+            const bool owns = next && next->coefficients && next->coefficients->layers[0] > 0;
+            return owns && joins_tiles() ? next->coefficients : nullptr;
+        };
+        LowBandRecipe recipe{
+            entries_[index]->coefficients, {}, joined(1, 0), joined(0, 1), slack(index, 0)};
+        std::copy(masks.begin() + low_level, masks.end(), recipe.masks.begin());
+        return recipe;
+    }
+
+    Planes make_low(int index, const LowBandRecipe& recipe, const Page* parent) const {
+        Planes borrowed;
+        if (parent) {
+            borrowed = low_from_parent(pyramid_.wavelet, *parent,
+                                       selection_.tiles[index].key.index_in_parent(),
+                                       {0, 0, low_side, low_side});
+        }
+        if (recipe.own) return compose_low_band(pyramid_.wavelet, recipe, borrowed);
+        if (parent) return borrowed;
+        const float middle = kind_ == Kind::imagery
+                                 ? 128
+                                 : static_cast<float>(pyramid_.range.low + pyramid_.range.high) / 2;
+        Planes level(plane_count(kind_), Plane(low_side, low_side, middle));
+        return level;
+    }
+
+    void gather_bands(int index) {
+        Entry& entry = *entries_[index];
+        const TileMasks masks = masks_of(selection_, usage_, index, settings_);
+        const LowBandRecipe recipe = low_recipe_of(index, masks);
+        const std::shared_ptr<const Page> parent =
+            recipe.uses_parent() ? parent_page(index) : nullptr;
+        if (!entry.bands.low || recipe != entry.low_recipe || parent != entry.low_parent) {
+            Planes low = make_low(index, recipe, parent.get());
+            if (!entry.bands.low || low != *entry.bands.low) {
+                entry.bands.low = std::make_shared<Planes>(std::move(low));
+            }
+            entry.low_recipe = recipe;
+            entry.low_parent = parent;
+        }
+        entry.bands.coefficients = entry.coefficients;
+        entry.bands.masks = {masks[0], masks[1]};
+        entry.bands.slack = {slack(index, 2), slack(index, 1)};
+    }
+
+    PageRecipe recipe_of(int index) const {
+        const SelectedTile& tile = selection_.tiles[index];
+        PageRecipe recipe{.wavelet = pyramid_.wavelet,
+                          .reduce = tile.reduce,
+                          .joins_tiles = joins_tiles(),
+                          .index_in_parent = tile.key.index_in_parent()};
+        for (int i = 0; i < 9; ++i) {
+            if (const Entry* entry = neighbour(index, neighbour_dx(i), neighbour_dy(i))) {
+                recipe.tiles[i] = entry->bands;
+            } else {
+                recipe.parent = parent_page(index);
+            }
+        }
+        return recipe;
+    }
+
+    void set_validity(int index, Page& page) const {
+        const Entry& entry = *entries_[index];
+        const std::shared_ptr<const dataset::TileHeader> header = header_of(index);
+        page.valid =
+            header ? overlap(valid_area(header->validity.bounds, page.area), site_.bounds(kind_))
+                   : parent_page(index)->valid;
+        if (!header || header->validity.flags.empty()) return;
+        page.coverage = entry.page && entry.header == header
+                            ? entry.page->coverage
+                            : std::make_shared<Texture>(coverage_texture(header->validity.flags));
+    }
+
+    /// Returns whether any sample differs from the last page's.
+    bool paint(int index, const PageRecipe& recipe, Page& page) {
+        const Entry& entry = *entries_[index];
+        const Page* last =
+            entry.page && entry.page->reduce == page.reduce ? entry.page.get() : nullptr;
+        const int side = page_side(page.reduce);
+        if (kind_ == Kind::imagery) page.colours = last ? last->colours : Image(side, side);
+        if (kind_ == Kind::heights) page.heights = last ? last->heights : Plane(side, side);
+        for (const Rect& region :
+             last ? changed_regions(entry.recipe, recipe) : std::vector{page_region(page.reduce)}) {
+            synthesise_region(recipe, region, page);
+            samples_synthesised_ += region.width() * region.height()
+                                    << 2 * (low_level - page.reduce);
+        }
+        const Rect tiles = dataset::tiles_of(pyramid_.extent, page.key.tier);
+        if (kind_ == Kind::imagery) repeat_outer_edges(page.colours, page.key, tiles);
+        if (kind_ == Kind::heights) repeat_outer_edges(page.heights, page.key, tiles);
+        return !last || page.colours != last->colours || page.heights != last->heights;
+    }
+
+    void make_page(int index) {
+        Entry& entry = *entries_[index];
+        const SelectedTile& tile = selection_.tiles[index];
+        const PageRecipe recipe = recipe_of(index);
+        Page page{tile.key, tile.reduce, tile_area(pyramid_, tile.key)};
+        set_validity(index, page);
+        const bool changed = paint(index, recipe, page) || entry.header != header_of(index) ||
+                             entry.format != settings_.gpu_format;
+        entry.recipe = recipe;
+        entry.header = header_of(index);
+        entry.format = settings_.gpu_format;
+        if (!changed) return;
+
+        if (kind_ == Kind::imagery) {
+            page.texture =
+                std::make_shared<Texture>(colour_texture(page.colours, settings_.gpu_format));
+        } else {
+            page.texture =
+                std::make_shared<Texture>(normal_texture(page.heights, frames_.at(index)));
+            page.mesh_errors = mesh_errors_of(page.heights);
+        }
+        entry.page = std::make_shared<Page>(std::move(page));
+        ++pages_made_;
+    }
+
+    const Site& site_;
+    Kind kind_;
+    const dataset::Pyramid& pyramid_;
+    const Selection& selection_;
+    const Settings& settings_;
+    std::vector<Usage> usage_;
+    std::vector<Entry*> entries_;  ///< By selected tile; null for one with no page.
+    std::unordered_map<int, SlopeFrames> frames_;
+    std::atomic<int> pages_made_ = 0;
+    std::atomic<std::int64_t> samples_synthesised_ = 0;
+};
+
+std::shared_ptr<const PageTree> PageBuilder::build(const Selection& selection,
+                                                   const stream::TileSet& tiles,
+                                                   const Settings& settings) {
+    if (!site_.manifest().pyramid(kind_)) return std::make_shared<PageTree>();
+    return Pass(*this, selection, tiles, settings).run(work_);
+}
+
+}  // namespace overfly::terrain

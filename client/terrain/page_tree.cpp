@@ -1,0 +1,78 @@
+#include "client/terrain/page_tree.hpp"
+
+#include "client/terrain/site.hpp"
+
+namespace overfly::terrain {
+
+PageTree::PageTree(const dataset::Pyramid& pyramid)
+    : offset_m_(pyramid.offset_m),
+      step_m_(pyramid.step_m),
+      lowest_m_(pyramid.offset_m + pyramid.step_m * pyramid.range.low) {
+    const double spacing = sample_spacing(pyramid, 0);
+    const Rect& extent = pyramid.extent;
+    samples_ = {extent.x0 * spacing, extent.y0 * spacing, (extent.x1 - 0.5) * spacing,
+                (extent.y1 - 0.5) * spacing};
+}
+
+int PageTree::add(std::shared_ptr<const Page> page, int parent) {
+    const int node = size();
+    if (parent < 0) {
+        roots_.push_back(node);
+    } else {
+        nodes_[parent].children[page->key.index_in_parent()] = node;
+        nodes_[parent].has_children = true;
+    }
+    nodes_.push_back({std::move(page)});
+    nodes_.back().children.fill(-1);
+    return node;
+}
+
+const Page* PageTree::find(const dataset::TileKey& key) const {
+    for (int node : roots_) {
+        const dataset::TileKey& root = nodes_[node].page->key;
+        int shift = dataset::levels_per_tier * (root.tier - key.tier);
+        if (shift < 0 || key.x >> shift != root.x || key.y >> shift != root.y) continue;
+        while (node >= 0 && (shift -= dataset::levels_per_tier) >= 0) {
+            const dataset::TileKey step{key.kind, 0, key.x >> shift, key.y >> shift};
+            node = nodes_[node].children[step.index_in_parent()];
+        }
+        return page(node);
+    }
+    return nullptr;
+}
+
+PageTree::Location PageTree::locate(geo::LatticePoint inside, double side, int from_node) const {
+    if (roots_.empty()) return {-1, true};
+    inside = samples_.clamp(inside);
+    int node = from_node;
+    if (node < 0) {
+        if (side > nodes_[roots_[0]].page->area.longest_side()) return {-1, false};
+        for (const int root : roots_) {
+            const geo::LatticeRect& area = nodes_[root].page->area;
+            if (area.contains(inside) && inside.u < area.u1 && inside.v < area.v1) node = root;
+        }
+        if (node < 0) return {-1, true};
+    }
+    while (nodes_[node].has_children) {
+        const geo::LatticeRect& area = nodes_[node].page->area;
+        const double child_side = area.longest_side() / dataset::children_per_side;
+        if (side > child_side) return {node, false};
+        const auto cell = [&](double offset) {
+            return std::clamp(static_cast<int>(offset / child_side), 0,
+                              dataset::children_per_side - 1);
+        };
+        const int child =
+            nodes_[node].children[cell(inside.v - area.v0) * dataset::children_per_side +
+                                  cell(inside.u - area.u0)];
+        if (child < 0) break;
+        node = child;
+    }
+    return {node, true};
+}
+
+double PageTree::height_m(geo::LatticePoint point) const {
+    const Page* over = page(locate(point, 0).node);
+    return over ? offset_m_ + step_m_ * over->height_steps(point) : lowest_m_;
+}
+
+}  // namespace overfly::terrain

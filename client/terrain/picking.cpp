@@ -1,0 +1,42 @@
+#include "client/terrain/picking.hpp"
+
+#include <algorithm>
+
+#include <glm/geometric.hpp>
+
+namespace overfly::terrain {
+
+geo::LatticePoint point_below(const Site& site, const geo::Place& place) {
+    return site.bounds().clamp(site.placement().lattice(place).value_or(site.bounds().centre()));
+}
+
+bool over_data(const Site& site, const geo::Place& place) {
+    const std::optional<geo::LatticePoint> point = site.placement().lattice(place);
+    return point && site.bounds().contains(*point);
+}
+
+std::optional<geo::LatticePoint> pick(const Site& site, const PageTree& heights,
+                                      const glm::dvec3& origin, const glm::dvec3& direction) {
+    constexpr int max_steps = 600;
+    const camera::Box box = site.box(site.bounds(), site.lowest_m(), site.highest_m());
+    const double end_m = glm::dot(box.centre - origin, direction) + box.reach_m(direction) + 1;
+    double along_m = box.distance_m(origin);
+    for (int step = 0; step < max_steps && along_m <= end_m; ++step) {
+        const glm::dvec3 position = origin + along_m * direction;
+        const geo::Place place = site.world().place(position);
+        const geo::LatticePoint below = point_below(site, place);
+        const double ground_m = heights.height_m(below);
+        const double gap_m = glm::distance(position, site.placement().position(below, ground_m));
+        const double close_m = 1e-3 * along_m + 1e-3;
+        if (gap_m < close_m || (place.height_m < ground_m && over_data(site, place))) return below;
+        along_m += std::max(0.4 * gap_m, close_m);
+    }
+    return std::nullopt;
+}
+
+geo::LatticePoint focus_of(const Site& site, const PageTree& heights, const camera::View& view) {
+    return pick(site, heights, view.eye(), view.forward())
+        .value_or(point_below(site, view.pose().place));
+}
+
+}  // namespace overfly::terrain

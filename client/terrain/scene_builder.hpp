@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+
+#include "client/terrain/scene.hpp"
+
+namespace overfly::terrain {
+
+/// Makes scene after scene of one dataset, each from what has arrived by then. It takes tens of
+/// milliseconds and more, so it belongs on a worker. Every function throws Error for a damaged
+/// tile.
+class SceneBuilder {
+public:
+    explicit SceneBuilder(std::shared_ptr<const dataset::Manifest> manifest);
+    SceneBuilder(const SceneBuilder&) = delete;
+    SceneBuilder& operator=(const SceneBuilder&) = delete;
+
+    const Site& site() const { return site_; }
+
+    /// Brings the heights up to date, and gives a rough mesh of them: enough to tell what is in
+    /// view.
+    std::shared_ptr<const Mesh> outline(const camera::View& view, const Settings& settings,
+                                        const stream::TileSet& tiles);
+
+    /// With `follows`, the scene fades from the last one built, and keeps that one's pages outside
+    /// the view. Without, it depends on nothing but the arguments.
+    std::shared_ptr<const Scene> build(const camera::View& view, const Settings& settings,
+                                       const stream::TileSet& tiles, bool follows = false);
+
+private:
+    Selection update_heights(const camera::View& view, const Settings& settings,
+                             const stream::TileSet& tiles, bool follows);
+
+    Site site_;
+    PageBuilder imagery_builder_;
+    PageBuilder heights_builder_;
+    std::shared_ptr<const PageTree> heights_ = std::make_shared<PageTree>();
+    std::shared_ptr<const Mesh> mesh_;
+};
+
+}  // namespace overfly::terrain

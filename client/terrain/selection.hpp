@@ -1,0 +1,60 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <unordered_map>
+#include <vector>
+
+#include "client/stream/tile.hpp"
+#include "client/terrain/page_tree.hpp"
+#include "client/terrain/settings.hpp"
+#include "client/terrain/site.hpp"
+
+namespace overfly::terrain {
+
+/// A tile's place in the 3×3 layout.
+enum class Role { other, centre, beside, above_or_below };
+
+struct SelectedTile {
+    dataset::TileKey key;
+    dataset::TileSummary summary;
+    int parent = -1;
+    std::array<int, 16> children{};  ///< -1 where the tile is drawn itself.
+
+    int reduce = 0;  ///< Its page has (512 >> reduce)² samples.
+    int cutoff = 0;  ///< It is drawn as this l-approximation.
+    Role role = Role::other;
+    /// Each band is wanted until its error is down to this. Infinity: it is not drawn.
+    std::array<float, dataset::band_count> tolerance{};
+
+    double distance_m = 0;
+    bool in_view = false;
+    bool near_view = false;        ///< In the view or its margin.
+    std::uint16_t near_cells = 0;  ///< The same for each child's cell that has data.
+    bool exposed = false;          ///< Some of it is near the view with no child over it.
+};
+
+/// The tiles of one pyramid that a view is drawn from. Coarser tiers come first.
+struct Selection {
+    std::vector<SelectedTile> tiles;
+    std::unordered_map<dataset::TileKey, int, dataset::TileKeyHash> index;
+    /// l_l of the 3×3 layout.
+    int outer_level = 0;
+
+    const SelectedTile* find(const dataset::TileKey& key) const;
+    /// Whether a tile, selected or not, has data near the view.
+    bool near_view(const dataset::TileKey& key) const;
+};
+
+/// Equation 1 of Hayat, Puech and Gesquière (2009): the height error that spans one pixel at the
+/// distance from which the lens sees a ground width of `extent_m`.
+double tolerable_error_m(double extent_m, const camera::Lens& lens);
+
+/// Imagery takes its level from its size on screen, and heights from their error there. The result
+/// fits the memory budgets, with coarser levels if it must. Outside the view's margin only tiles
+/// that have a page in `kept` are taken.
+Selection select_tiles(dataset::Kind kind, const Site& site, const camera::View& view,
+                       const Settings& settings, const stream::TileSet& tiles,
+                       const PageTree& heights, const PageTree* kept = nullptr);
+
+}  // namespace overfly::terrain

@@ -1,0 +1,171 @@
+#include "client/terrain/site.hpp"
+
+#include <algorithm>
+
+#include <glm/common.hpp>
+#include <glm/geometric.hpp>
+#include <glm/trigonometric.hpp>
+
+#include "common/base/error.hpp"
+
+namespace overfly::terrain {
+namespace {
+
+using geo::LatticePoint;
+using geo::LatticeRect;
+
+/// Past this, nine points no longer say how the ground curves.
+constexpr double continental_m = 4e6;
+
+LatticeRect covered_by(const std::optional<dataset::Pyramid>& pyramid) {
+    if (!pyramid) return {};
+    const double spacing = sample_spacing(*pyramid, 0);
+    const Rect& extent = pyramid->extent;
+    return {(extent.x0 - 0.5) * spacing, (extent.y0 - 0.5) * spacing, (extent.x1 - 0.5) * spacing,
+            (extent.y1 - 0.5) * spacing};
+}
+
+std::array<LatticeRect, 2> bounds_by_kind(const dataset::Manifest& manifest) {
+    const LatticeRect imagery = covered_by(manifest.imagery);
+    LatticeRect heights = covered_by(manifest.heights);
+    if (manifest.imagery && manifest.heights) {
+        // An elevation model of the same ground overhangs by a sample or two: no rim for that.
+        const double rim = 4 * sample_spacing(*manifest.heights, 0);
+        for (const auto edge :
+             {&LatticeRect::u0, &LatticeRect::v0, &LatticeRect::u1, &LatticeRect::v1}) {
+            if (std::abs(heights.*edge - imagery.*edge) <= rim) heights.*edge = imagery.*edge;
+        }
+    }
+    return {imagery, heights};
+}
+
+LatticeRect joined(const std::array<LatticeRect, 2>& bounds) {
+    if (bounds[0].empty() || bounds[1].empty()) return bounds[bounds[0].empty() ? 1 : 0];
+    return hull(bounds[0], bounds[1]);
+}
+
+}  // namespace
+
+LatticeRect tile_area(const dataset::Pyramid& pyramid, const dataset::TileKey& key) {
+    const double side = dataset::tile_size * sample_spacing(pyramid, key.tier);
+    return {key.x * side, key.y * side, (key.x + 1) * side, (key.y + 1) * side};
+}
+
+Site::Site(std::shared_ptr<const dataset::Manifest> manifest)
+    : manifest_(std::move(manifest)),
+      bounds_(bounds_by_kind(*manifest_)),
+      ground_bounds_(joined(bounds_)),
+      placement_(manifest_->grid, ground_bounds_) {}
+
+double Site::height_m(double steps) const {
+    return manifest_->heights ? manifest_->heights->offset_m + manifest_->heights->step_m * steps
+                              : 0;
+}
+
+double Site::lowest_m() const {
+    return manifest_->heights ? height_m(manifest_->heights->range.low) : 0;
+}
+
+double Site::highest_m() const {
+    return manifest_->heights ? height_m(manifest_->heights->range.high) : 0;
+}
+
+glm::dmat2 Site::pixel_steps_m(LatticePoint point) const {
+    constexpr double step = 1.0 / 16;
+    point = ground_bounds_.clamp(point);
+    const auto along = [&](double du, double dv) {
+        return (placement_.ground({point.u + du, point.v + dv}) -
+                placement_.ground({point.u - du, point.v - dv})) /
+               (2 * step);
+    };
+    const glm::dmat3 axes = world().axes(world().place(placement_.ground(point)));
+    return {glm::dvec2(along(step, 0) * axes), glm::dvec2(along(0, step) * axes)};
+}
+
+double Site::pixel_m(LatticePoint point) const {
+    point = ground_bounds_.clamp(point);
+    const glm::dvec3 here = placement_.ground(point);
+    const LatticePoint centre = ground_bounds_.centre();
+    // Toward the centre, since the projection may end at the bounds.
+    const double du = std::copysign(0.25, centre.u - point.u);
+    const double dv = std::copysign(0.25, centre.v - point.v);
+    return 4 * std::max(glm::distance(here, placement_.ground({point.u + du, point.v})),
+                        glm::distance(here, placement_.ground({point.u, point.v + dv})));
+}
+
+camera::Box Site::box(const LatticeRect& area, double low_m, double high_m) const {
+    const LatticeRect inside{
+        ground_bounds_.clamp({area.u0, area.v0}).u, ground_bounds_.clamp({area.u0, area.v0}).v,
+        ground_bounds_.clamp({area.u1, area.v1}).u, ground_bounds_.clamp({area.u1, area.v1}).v};
+    std::array<glm::dvec3, 9> ground;
+    for (int j = 0; j < 3; ++j) {
+        for (int i = 0; i < 3; ++i)
+            ground[3 * j + i] = placement_.ground(inside.at(0.5 * i, 0.5 * j));
+    }
+    const glm::dvec3 centre = ground[4];
+    double radius_m = 0;
+    for (const glm::dvec3& point : ground)
+        radius_m = std::max(radius_m, glm::distance(point, centre));
+    if (!world().flat() && radius_m > continental_m) {
+        return {.half_m = glm::dvec3(geo::World::radius_m + high_m), .top_m = high_m};
+    }
+
+    const glm::dvec3 up = world().up(centre);
+    glm::dvec3 across = glm::cross(up, ground[5] - ground[3]);
+    if (glm::length(across) < 1e-9) across = world().axes(world().place(centre))[0];
+    across = glm::normalize(across);
+    const glm::dmat3 axes(glm::cross(across, up), across, up);
+    glm::dvec3 least(HUGE_VAL);
+    glm::dvec3 most(-HUGE_VAL);
+    for (const glm::dvec3& point : ground) {
+        for (const double height_m : {low_m, high_m}) {
+            const glm::dvec3 local = (point + height_m * world().up(point) - centre) * axes;
+            least = glm::min(least, local);
+            most = glm::max(most, local);
+        }
+    }
+    const double bulge_m = world().flat() ? 0 : radius_m * radius_m / (8 * geo::World::radius_m);
+    return {centre + axes * ((least + most) / 2.0), axes, (most - least) / 2.0 + bulge_m, high_m};
+}
+
+camera::View Site::opening_view(const std::optional<camera::Pose>& pose,
+                                const camera::Lens& lens) const {
+    if (pose && !world().flat() &&
+        (std::abs(pose->place.north) > 90 || std::abs(pose->place.east) > 360)) {
+        const geo::Place centre = world().place(placement_.ground(ground_bounds_.centre()));
+        throw Error(
+            "the camera at {}, {} is no longitude and latitude; this dataset lies at {:.5f}, "
+            "{:.5f}",
+            pose->place.east, pose->place.north, centre.east, centre.north);
+    }
+    return {world(), pose ? *pose : framing_pose(lens), lens};
+}
+
+camera::Pose Site::framing_pose(const camera::Lens& lens) const {
+    const LatticeRect& subject =
+        manifest_->imagery ? bounds(dataset::Kind::imagery) : ground_bounds_;
+    const glm::dmat2 steps = pixel_steps_m(subject.centre());
+    const glm::dvec2 size_m = glm::abs(steps[0]) * (subject.u1 - subject.u0) +
+                              glm::abs(steps[1]) * (subject.v1 - subject.v0);
+    const double side_m = std::max(size_m.x, size_m.y);
+    geo::Place centre = world().place(placement_.ground(subject.centre()));
+    if (!world().flat() && side_m > continental_m / 2) {
+        centre.height_m =
+            std::min(side_m, 2 * geo::World::radius_m) * lens.focal_px() / lens.height_px;
+        return {centre, 0, -90};
+    }
+
+    // Near enough for the south edge to lie below the picture, and above every summit.
+    const double relief_m = highest_m() - lowest_m();
+    const double back_m = 0.62 * size_m.y;
+    const double rise_m = std::max(0.24 * side_m + 0.3 * relief_m, 0.9 * relief_m);
+    centre.height_m = lowest_m() + 0.3 * relief_m;
+    const glm::dmat3 axes = world().axes(centre);
+    const glm::dvec3 eye = world().position(centre) - axes[1] * back_m + axes[2] * rise_m;
+    const double half_height_deg = glm::degrees(std::atan(lens.height_px / 2.0 / lens.focal_px()));
+    const double far_edge_deg =
+        -glm::degrees(std::atan2(rise_m - 0.7 * relief_m, back_m + size_m.y / 2));
+    return {world().place(eye), 0, far_edge_deg - 0.62 * half_height_deg};
+}
+
+}  // namespace overfly::terrain

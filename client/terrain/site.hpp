@@ -1,0 +1,65 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <memory>
+
+#include <glm/mat2x2.hpp>
+
+#include "client/camera/view.hpp"
+#include "common/geo/placement.hpp"
+
+namespace overfly::terrain {
+
+/// Grid pixels between the samples of a tier.
+inline double sample_spacing(const dataset::Pyramid& pyramid, int tier) {
+    return std::ldexp(1.0, pyramid.spacing_shift + dataset::levels_per_tier * tier);
+}
+
+/// From a tile's first sample to the next tile's.
+geo::LatticeRect tile_area(const dataset::Pyramid& pyramid, const dataset::TileKey& key);
+
+/// A dataset's size and place in the world. An object serves one thread at a time.
+class Site {
+public:
+    /// Throws Error if the dataset cannot be placed.
+    explicit Site(std::shared_ptr<const dataset::Manifest> manifest);
+
+    const dataset::Manifest& manifest() const { return *manifest_; }
+    const geo::Placement& placement() const { return placement_; }
+    geo::World world() const { return placement_.world(); }
+
+    /// Where there may be ground of that kind; empty if the dataset has none.
+    const geo::LatticeRect& bounds(dataset::Kind kind) const {
+        return bounds_[static_cast<int>(kind)];
+    }
+    /// Where there may be ground at all.
+    const geo::LatticeRect& bounds() const { return ground_bounds_; }
+
+    double height_m(double steps) const;
+    double lowest_m() const;
+    double highest_m() const;
+
+    /// Metres east and north for a pixel along u (first column) and along v.
+    glm::dmat2 pixel_steps_m(geo::LatticePoint point) const;
+    /// The longer side of a pixel.
+    double pixel_m(geo::LatticePoint point) const;
+
+    /// Around the part of `area` that is within bounds(), between two heights.
+    camera::Box box(const geo::LatticeRect& area, double low_m, double high_m) const;
+
+    /// From the pose given or, with none, from the south, over the data and with some sky above it.
+    /// Throws Error if the world has no such place.
+    camera::View opening_view(const std::optional<camera::Pose>& pose,
+                              const camera::Lens& lens) const;
+
+private:
+    camera::Pose framing_pose(const camera::Lens& lens) const;
+
+    std::shared_ptr<const dataset::Manifest> manifest_;
+    std::array<geo::LatticeRect, 2> bounds_;
+    geo::LatticeRect ground_bounds_;
+    geo::Placement placement_;
+};
+
+}  // namespace overfly::terrain
