@@ -4,20 +4,12 @@
 #include <cassert>
 #include <cmath>
 #include <cstdio>
-#include <ctime>
 
 #include <fmt/format.h>
 
+#include "common/base/clock.hpp"
+
 namespace overfly::bench {
-namespace {
-
-double thread_cpu_s() {
-    timespec now{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) * 1e-9;
-}
-
-}  // namespace
 
 Table::Table(const std::string& title, const std::vector<std::string>& columns)
     : column_count_(columns.size()) {

@@ -27,6 +27,7 @@ private:
 };
 
 using Texture = Handle<&glGenTextures, &glDeleteTextures>;
+using Sampler = Handle<&glGenSamplers, &glDeleteSamplers>;
 using Buffer = Handle<&glGenBuffers, &glDeleteBuffers>;
 using VertexArray = Handle<&glGenVertexArrays, &glDeleteVertexArrays>;
 using Framebuffer = Handle<&glGenFramebuffers, &glDeleteFramebuffers>;

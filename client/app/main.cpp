@@ -1,0 +1,25 @@
+#include <cstdio>
+#include <exception>
+
+#include "client/app/cache_filling.hpp"
+#include "client/app/screenshot.hpp"
+#include "client/app/viewer.hpp"
+
+int main(int argc, char** argv) {
+    using namespace overfly::app;
+    try {
+        const std::optional<Options> options = parse_options(argc, argv);
+        if (!options) return 0;
+        if (options->fill_area) {
+            fill_cache(*options);
+        } else if (!options->screenshot.empty()) {
+            take_screenshot(*options);
+        } else {
+            run_viewer(*options);
+        }
+        return 0;
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "overfly: %s\n", error.what());
+        return 1;
+    }
+}

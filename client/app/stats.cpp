@@ -1,0 +1,61 @@
+#include "client/app/stats.hpp"
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include <nlohmann/json.hpp>
+
+#include "common/base/error.hpp"
+
+namespace overfly::app {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Json spread_of(const std::vector<FrameTime>& frames, float FrameTime::*time) {
+    std::vector<float> sorted;
+    double sum = 0;
+    for (const FrameTime& frame : frames) sum += sorted.emplace_back(frame.*time);
+    std::ranges::sort(sorted);
+    return {{"mean", sum / static_cast<double>(sorted.size())},
+            {"median", sorted[sorted.size() / 2]},
+            {"p99", sorted[sorted.size() * 99 / 100]},
+            {"max", sorted.back()}};
+}
+
+}  // namespace
+
+void write_stats(const std::filesystem::path& path, const Stats& stats) {
+    const camera::Pose& pose = stats.plan.view.pose();
+    const terrain::Scene* scene = stats.stage.scene();
+    Json json{{"bytes_received", stats.bytes_received},
+              {"bytes",
+               {{"imagery", stats.feed.chunk_bytes[0]},
+                {"heights", stats.feed.chunk_bytes[1]},
+                {"summaries", stats.feed.header_bytes}}},
+              {"converged", stats.feed.view_complete},
+              {"gpu_texture_bytes", stats.stage.texture_bytes()},
+              {"gpu_mesh_bytes", stats.stage.mesh_bytes()},
+              {"ram_bytes", stats.feed.ram_bytes + (scene ? scene->work.ram_bytes : 0)},
+              {"tiles", scene ? scene->tiles.size() : 0},
+              {"triangles", stats.plan.triangles},
+              {"draw_calls", stats.plan.draw_calls},
+              {"camera",
+               {pose.place.east, pose.place.north, pose.place.height_m, pose.heading_deg,
+                pose.pitch_deg}},
+              {"renderer", stats.renderer}};
+    if (!stats.frames.empty()) {
+        json["frames"] = stats.frames.size();
+        json["frame_ms"] = spread_of(stats.frames, &FrameTime::total_ms);
+        json["own_ms"] = spread_of(stats.frames, &FrameTime::own_ms);
+        json["own_cpu_ms"] = spread_of(stats.frames, &FrameTime::own_cpu_ms);
+    }
+    std::ofstream file(path);
+    file << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
+    file.close();
+    if (!file) throw Error("cannot write {}: {}", path.string(), std::strerror(errno));
+}
+
+}  // namespace overfly::app

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "client/engine/feed.hpp"
+#include "client/render/draw_plan.hpp"
+#include "client/render/stage.hpp"
+
+namespace overfly::app {
+
+/// One frame of the window.
+struct FrameTime {
+    float total_ms = 0;
+    /// The render thread's work outside GL: as CPU time, and on the clock, where other threads
+    /// count.
+    float own_cpu_ms = 0;
+    float own_ms = 0;
+};
+
+/// The last frame, and the whole run up to it.
+struct Stats {
+    const engine::FeedState& feed;
+    std::uint64_t bytes_received;
+    const render::Stage& stage;
+    const render::DrawPlan& plan;
+    const std::string& renderer;
+    std::vector<FrameTime> frames;  ///< Empty with no window.
+};
+
+/// As JSON. Throws Error.
+void write_stats(const std::filesystem::path& path, const Stats& stats);
+
+}  // namespace overfly::app

@@ -1,0 +1,1 @@
+overfly_library(engine PUBLIC overfly::terrain Threads::Threads)

@@ -1,0 +1,158 @@
+#include "client/engine/download.hpp"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "common/base/clock.hpp"
+
+namespace overfly::engine {
+namespace {
+
+using dataset::Kind;
+
+/// The layers of band 0 that are asked for with each root's header, unseen, to save a round trip.
+constexpr int first_layers = 2;
+constexpr std::uint64_t guessed_first_bytes = 1000;
+constexpr std::uint64_t least_step_bytes = 1000;
+constexpr std::uint64_t step_share = 16;
+
+}  // namespace
+
+Download::Download(link::Link& link, std::shared_ptr<const dataset::Manifest> manifest,
+                   std::uint64_t max_bytes)
+    : link_(link), manifest_(std::move(manifest)), max_bytes_(max_bytes), store_(manifest_) {
+    if (in_lockstep()) return;
+    for (const Kind kind : {Kind::heights, Kind::imagery}) {
+        const std::optional<dataset::Pyramid>& pyramid = manifest_->pyramid(kind);
+        for (std::size_t i = 0; pyramid && i < pyramid->roots.size(); ++i) {
+            const int parts = 1 + std::min(first_layers, pyramid->layer_count);
+            send({{{pyramid->roots[i].key, 0, parts}, guessed_first_bytes}});
+        }
+    }
+}
+
+void Download::receive(link::Reply reply) {
+    const auto request = requests_.extract(reply.id);
+    if (!request) return;
+    std::uint64_t bytes = 0;
+    auto part = reply.parts.begin();
+    for (const stream::Purchase& purchase : request.mapped().purchases) {
+        const link::PartRange& range = purchase.range;
+        const int kind = static_cast<int>(range.key.kind);
+        for (int index = range.first; index < range.first + range.count; ++index, ++part) {
+            bytes += part->size();
+            (index == 0 ? header_bytes_ : chunk_bytes_[kind]) += part->size();
+            store_.add(range.key, index, std::move(*part));
+        }
+        ++revisions_[kind];
+    }
+    if (reply.from_cache) return pacer_.forget(reply.id);
+    pacer_.delivered(reply.id, bytes, now_s());
+}
+
+void Download::receive(const link::Dropped& dropped) {
+    const auto request = requests_.extract(dropped.id);
+    if (!request) return;
+    pacer_.forget(dropped.id);
+    for (const stream::Purchase& purchase : request.mapped().purchases) {
+        const link::PartRange& range = purchase.range;
+        spent_[static_cast<int>(range.key.kind)] -= purchase.bytes;
+        if (!dropped.unavailable) continue;
+        // Only a request for one part says which part is missing, so offline all go singly.
+        if (request.mapped().purchases.size() > 1 || range.count > 1) {
+            for (int i = 0; i < range.count; ++i)
+                send({{{range.key, range.first + i, 1}, 0, 0, purchase.prefetch}});
+        } else if (range.first == 0) {
+            unavailable_[range.key].header = true;
+        } else {
+            const int layer_count = manifest_->pyramid(range.key.kind)->layer_count;
+            unavailable_[range.key].unavailable[(range.first - 1) / layer_count] = true;
+        }
+    }
+}
+
+void Download::redirect(const stream::Demand& demand, std::size_t ram_budget_bytes) {
+    std::unordered_set<dataset::TileKey, dataset::TileKeyHash> needed;
+    store_.begin_round();
+    for (const stream::Need& need : demand.needs) {
+        needed.insert(need.key);
+        store_.touch(need.key);
+    }
+    if (store_.evict_to(ram_budget_bytes)) {
+        for (std::uint64_t& revision : revisions_) ++revision;
+    }
+    for (auto& [id, request] : requests_) {
+        const bool useful = std::ranges::any_of(
+            request.purchases,
+            [&](const stream::Purchase& purchase) { return needed.contains(purchase.range.key); });
+        if (useful || request.cancelled) continue;
+        link_.cancel(id);
+        request.cancelled = true;
+    }
+}
+
+void Download::top_up(const stream::Demand& demand, stream::Schedule schedule) {
+    stream::AskedSet asked = unavailable_;
+    for (const auto& [id, request] : requests_) {
+        for (const stream::Purchase& purchase : request.purchases) mark(purchase.range, asked);
+    }
+    while (true) {
+        const stream::Allowance allowed = allowance();
+        has_more_ = allowed.wanted_bytes == 0;
+        if (has_more_ && !view_complete_) return;
+        stream::Choice choice =
+            stream::choose(demand, *manifest_, store_.tiles(), asked, allowed, schedule, spent_);
+        outstanding_bytes_ = choice.outstanding_bytes;
+        view_complete_ =
+            !choice.view_wants_more && std::ranges::all_of(requests_, [](const auto& entry) {
+                return entry.second.purchases[0].prefetch;
+            });
+        if (choice.purchases.empty()) return;
+        for (const stream::Purchase& purchase : choice.purchases) mark(purchase.range, asked);
+        send(std::move(choice.purchases));
+    }
+}
+
+bool Download::has_first_picture() const {
+    for (const Kind kind : {Kind::heights, Kind::imagery}) {
+        const std::optional<dataset::Pyramid>& pyramid = manifest_->pyramid(kind);
+        for (std::size_t i = 0; pyramid && i < pyramid->roots.size(); ++i) {
+            const stream::Tile* root = find(store_.tiles(), pyramid->roots[i].key);
+            if (!root || root->layers(0) == 0) return false;
+        }
+    }
+    return true;
+}
+
+void Download::send(std::vector<stream::Purchase> purchases) {
+    std::vector<link::PartRange> ranges;
+    std::uint64_t bytes = 0;
+    for (const stream::Purchase& purchase : purchases) {
+        ranges.push_back(purchase.range);
+        bytes += purchase.bytes;
+        spent_[static_cast<int>(purchase.range.key.kind)] += purchase.bytes;
+    }
+    const link::RequestId id = link_.request(std::move(ranges));
+    pacer_.sent(id, bytes, now_s());
+    requests_[id] = {std::move(purchases)};
+}
+
+void Download::mark(const link::PartRange& range, stream::AskedSet& asked) const {
+    stream::Asked& tile = asked[range.key];
+    tile.header |= range.first == 0;
+    const int last = range.first + range.count - 1;
+    const int layer_count = manifest_->pyramid(range.key.kind)->layer_count;
+    if (last == 0) return;
+    int& layers = tile.layers[(last - 1) / layer_count];
+    layers = std::max(layers, (last - 1) % layer_count + 1);
+}
+
+stream::Allowance Download::allowance() const {
+    if (!in_lockstep()) return {pacer_.room_bytes(now_s())};
+    if (!idle()) return {};
+    const std::uint64_t received = link_.status().bytes_received;
+    return {std::max(least_step_bytes, (spent_[0] + spent_[1]) / step_share),
+            max_bytes_ - std::min(received, max_bytes_)};
+}
+
+}  // namespace overfly::engine

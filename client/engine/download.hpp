@@ -1,0 +1,74 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "client/stream/pacer.hpp"
+#include "client/stream/scheduler.hpp"
+#include "client/stream/tile_store.hpp"
+
+namespace overfly::engine {
+
+/// The requests for one version of one dataset, and what has come of them.
+class Download {
+public:
+    /// Nothing is asked for that could take the server past `max_bytes`.
+    Download(link::Link& link, std::shared_ptr<const dataset::Manifest> manifest,
+             std::uint64_t max_bytes);
+
+    /// Throws Error for damaged parts.
+    void receive(link::Reply reply);
+    void receive(const link::Dropped& dropped);
+
+    /// Cancels what a new demand has no use for, and evicts down to the budget.
+    void redirect(const stream::Demand& demand, std::size_t ram_budget_bytes);
+    /// Asks for the best parts until the link is full, or nothing more is wanted or affordable.
+    void top_up(const stream::Demand& demand, stream::Schedule schedule);
+
+    /// With a budget, one small request goes at a time, so that each is chosen knowing all that
+    /// came before, and the result does not depend on timing.
+    bool in_lockstep() const { return max_bytes_ != UINT64_MAX; }
+    bool idle() const { return requests_.empty(); }
+    /// Whether top_up() stopped only because the link was full.
+    bool has_more() const { return has_more_; }
+    /// Whether, at the last top_up(), the view had all that it needs.
+    bool view_complete() const { return view_complete_; }
+    /// Whether every root has something to show.
+    bool has_first_picture() const;
+
+    const stream::TileStore& store() const { return store_; }
+    const stream::Pacer& pacer() const { return pacer_; }
+    /// Bytes of chunks by dataset::Kind, and of headers.
+    const stream::Spent& chunk_bytes() const { return chunk_bytes_; }
+    std::uint64_t header_bytes() const { return header_bytes_; }
+    const stream::Spent& outstanding_bytes() const { return outstanding_bytes_; }
+    /// By dataset::Kind; each grows whenever a tile of that kind changes.
+    const std::array<std::uint64_t, 2>& revisions() const { return revisions_; }
+
+private:
+    struct Request {
+        std::vector<stream::Purchase> purchases;
+        bool cancelled = false;
+    };
+
+    void send(std::vector<stream::Purchase> purchases);
+    void mark(const link::PartRange& range, stream::AskedSet& asked) const;
+    stream::Allowance allowance() const;
+
+    link::Link& link_;
+    std::shared_ptr<const dataset::Manifest> manifest_;
+    std::uint64_t max_bytes_;
+    stream::TileStore store_;
+    stream::Pacer pacer_;
+    std::map<link::RequestId, Request> requests_;
+    stream::AskedSet unavailable_;
+    stream::Spent spent_{};
+    stream::Spent chunk_bytes_{};
+    stream::Spent outstanding_bytes_{};
+    std::uint64_t header_bytes_ = 0;
+    std::array<std::uint64_t, 2> revisions_{};
+    bool has_more_ = false;
+    bool view_complete_ = false;
+};
+
+}  // namespace overfly::engine

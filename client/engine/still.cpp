@@ -1,0 +1,40 @@
+#include "client/engine/still.hpp"
+
+#include "common/base/error.hpp"
+
+namespace overfly::engine {
+
+StillCamera::StillCamera(const link::Options& options, const link::Shaping& shaping)
+    : feed_(options, [this] { doorbell_.ring(); }) {
+    feed_.shape(shaping);
+}
+
+StillCamera::Shot StillCamera::shoot(const std::optional<camera::Pose>& pose,
+                                     const camera::Lens& lens, const terrain::Settings& settings,
+                                     stream::Schedule schedule) {
+    std::optional<camera::View> view;
+    std::optional<std::uint64_t> outlined;
+    for (;; doorbell_.wait()) {
+        const FeedState state = feed_.state();
+        if (state.failure) throw Error("{}", *state.failure);
+        if (!state.manifest) continue;
+        if (state.manifest != manifest_) {
+            builder_.emplace(manifest_ = state.manifest);
+            view.reset();
+        }
+        if (!view) {
+            view = builder_->site().opening_view(pose, lens);
+            feed_.aim({*view, settings, schedule});
+            outlined.reset();
+        }
+        if (outlined != state.heights_revision) {
+            feed_.outline(builder_->outline(*view, settings, *state.tiles), state);
+            outlined = state.heights_revision;
+        } else if (state.settled) {
+            return {*view, builder_->build(*view, settings, *state.tiles), state,
+                    feed_.link_status().bytes_received};
+        }
+    }
+}
+
+}  // namespace overfly::engine

@@ -1,0 +1,1 @@
+overfly_library(render PUBLIC overfly::gl overfly::terrain)

@@ -1,0 +1,66 @@
+#include "client/render/draw_plan.hpp"
+
+#include <algorithm>
+
+#include <glm/geometric.hpp>
+
+#include "client/terrain/picking.hpp"
+
+namespace overfly::render {
+namespace {
+
+constexpr double least_near_m = 0.05;
+constexpr double slab_ratio = 4096;
+/// Slabs overlap, so that rounding leaves no gap between them.
+constexpr double slab_overlap = 1.02;
+
+struct Visible {
+    const terrain::Batch* batch;
+    double near_m;
+    double far_m;
+};
+
+}  // namespace
+
+DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
+                    const camera::View& view) {
+    DrawPlan plan{view};
+    if (!scene) return plan;
+    const geo::Place& place = view.pose().place;
+    plan.shows_underside =
+        !over_data(site, place) || place.height_m < scene->mesh->height_m(point_below(site, place));
+
+    const double corner_cosine = glm::dot(view.ray(0, 0), view.forward());
+    std::vector<Visible> visible;
+    double far_m = 0;
+    for (const terrain::Batch& batch : scene->batches) {
+        if (!view.frames(batch.box) || view.beyond_horizon(batch.box, scene->lowest_m)) continue;
+        const double depth_m = glm::dot(batch.box.centre - view.eye(), view.forward());
+        const double reach_m = batch.box.reach_m(view.forward());
+        const double near_m =
+            std::max(depth_m - reach_m, batch.box.distance_m(view.eye()) * corner_cosine);
+        visible.push_back({&batch, near_m, depth_m + reach_m});
+        far_m = std::max(far_m, depth_m + reach_m);
+    }
+    if (visible.empty()) return plan;
+    std::ranges::stable_sort(visible, {}, &Visible::near_m);
+
+    const double near_m = std::max(visible[0].near_m / 2, least_near_m);
+    far_m = 2 * std::max(far_m, near_m);
+    const double count = std::ceil(std::log(far_m / near_m) / std::log(slab_ratio));
+    const double ratio = std::pow(far_m / near_m, 1 / count);
+    for (int index = 0; index < count; ++index) {
+        const double start_m = near_m * std::pow(ratio, index);
+        Slab slab{start_m, start_m * ratio * slab_overlap};
+        for (const Visible& each : visible) {
+            if (each.far_m < slab.near_m || each.near_m > slab.far_m) continue;
+            slab.batches.push_back(each.batch);
+            plan.triangles += each.batch->index_count / 3;
+            ++plan.draw_calls;
+        }
+        plan.slabs.push_back(std::move(slab));
+    }
+    return plan;
+}
+
+}  // namespace overfly::render

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <vector>
+
+#include "client/terrain/scene.hpp"
+
+namespace overfly::render {
+
+/// A slice of the frustum with its own share of the depth buffer.
+struct Slab {
+    double near_m;
+    double far_m;
+    std::vector<const terrain::Batch*> batches;  ///< The nearest first.
+};
+
+/// What one frame draws. Making it needs no GL.
+struct DrawPlan {
+    camera::View view;
+    std::vector<Slab> slabs;  ///< The nearest first.
+    /// From outside the data, or from below it, the underside of the ground can be seen.
+    bool shows_underside = false;
+    int draw_calls = 0;
+    std::size_t triangles = 0;
+};
+
+/// Culls by frustum and horizon, and cuts the depth range so that no slab is more than 4096 times
+/// as far as near. Depth is then good to a few parts in 10,000 from 5 cm to the horizon, on any GL.
+DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
+                    const camera::View& view);
+
+}  // namespace overfly::render

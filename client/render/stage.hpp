@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <unordered_map>
+
+#include "client/gl/handles.hpp"
+#include "client/terrain/scene.hpp"
+
+namespace overfly::render {
+
+/// Holds a scene on the GPU, uploads the next one a little at a time, and fades to it.
+class Stage {
+public:
+    static constexpr double default_fade_s = 0.25;
+
+    /// Whether it can take the scene that follows the last one offered.
+    bool has_room() const { return !next_; }
+    void offer(std::shared_ptr<const terrain::Scene> scene);
+
+    /// Uploads about this much, at most, and lets time pass. With no `fade_s`, scenes cut.
+    void advance(double seconds, std::size_t upload_bytes, double fade_s = default_fade_s);
+    /// Shows a scene whole, now.
+    void show(std::shared_ptr<const terrain::Scene> scene);
+
+    /// Whether the picture will change with no new scene.
+    bool busy() const { return next_ || fade_ < 1; }
+    /// Null before the first.
+    const terrain::Scene* scene() const { return shown_ ? shown_->scene.get() : nullptr; }
+    double fade() const { return fade_; }
+    GLuint vertex_array() const { return shown_->vertex_array.id(); }
+    GLuint texture(const terrain::Texture& source) const { return textures_.at(&source).id(); }
+
+    std::size_t texture_bytes() const { return texture_bytes_; }
+    std::size_t mesh_bytes() const;
+
+private:
+    struct Resident {
+        explicit Resident(std::shared_ptr<const terrain::Scene> source);
+
+        std::shared_ptr<const terrain::Scene> scene;
+        gl::VertexArray vertex_array;
+        gl::Buffer vertices;
+        gl::Buffer indices;
+        std::size_t vertex_bytes_sent = 0;
+        std::size_t index_bytes_sent = 0;
+        std::vector<const terrain::Texture*> textures;      ///< That it needs to its end.
+        std::vector<const terrain::Texture*> old_textures;  ///< That it fades from.
+    };
+
+    /// True once all of the next scene is there.
+    bool upload(std::size_t budget_bytes);
+    void drop_unused_textures();
+
+    std::optional<Resident> shown_;
+    std::optional<Resident> next_;
+    double fade_ = 1;
+    std::unordered_map<const terrain::Texture*, gl::Texture> textures_;
+    std::size_t texture_bytes_ = 0;
+};
+
+}  // namespace overfly::render

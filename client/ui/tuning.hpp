@@ -1,0 +1,35 @@
+#pragma once
+
+#include "client/gl/driver.hpp"
+#include "client/link/link.hpp"
+#include "client/render/look.hpp"
+#include "client/stream/scheduler.hpp"
+#include "client/terrain/settings.hpp"
+
+namespace overfly::ui {
+
+/// All that the command line sets and the panel changes.
+struct Tuning {
+    terrain::Settings terrain;
+    render::Look look;
+    stream::Schedule schedule = stream::Schedule::optimal;
+    link::Shaping shaping;
+
+    bool fades = true;
+    /// Keeps the tiles and the mesh of one view while the camera moves on.
+    bool frozen = false;
+    /// The left half of the window is drawn with smoothing off.
+    bool split = false;
+    bool shows_panel = true;
+
+    /// The terrain's settings as the look and the driver call for them.
+    terrain::Settings settings_for(const gl::Driver& driver) const {
+        terrain::Settings settings = terrain;
+        settings.lit = !look.plain;
+        settings.anisotropy = look.anisotropy;
+        if (!driver.has_s3tc) settings.gpu_format = terrain::GpuFormat::rgba;
+        return settings;
+    }
+};
+
+}  // namespace overfly::ui

@@ -1,0 +1,99 @@
+uniform sampler2D u_imagery;
+uniform sampler2D u_old_imagery;
+uniform sampler2D u_normals;
+uniform sampler2D u_old_normals;
+uniform sampler2D u_imagery_coverage;
+uniform sampler2D u_heights_coverage;
+// For each of those: the offsets and the scale from the lattice, and its side, or 0 if not bound.
+uniform vec4 u_maps[6];
+uniform vec4 u_valid[2];  // The rectangles outside which imagery and heights are absent.
+uniform float u_fade;
+
+in vec2 v_lattice;
+in float v_height_share;
+in vec4 v_haze;
+
+out vec4 o_colour;
+
+vec2 mapped(vec4 map) { return v_lattice * map.z + map.xy; }
+
+// Trilinear taps along the long axis of the pixel's footprint.
+vec3 filtered(sampler2D page, vec4 map) {
+    vec2 at = mapped(map);
+#if TAPS > 1
+    vec2 across = dFdx(v_lattice) * (map.z * map.w);
+    vec2 down = dFdy(v_lattice) * (map.z * map.w);
+    vec2 axis = dot(across, across) > dot(down, down) ? across : down;
+    float wide = max(length(axis), 1e-6);
+    float narrow = max(max(abs(across.x * down.y - across.y * down.x) / wide, wide / TAPS), 1.0);
+    float count = clamp(ceil(wide / narrow - 0.05), 1.0, TAPS);
+    vec2 stride = axis / map.w * max(1.0 - narrow / wide, 0.0) / max(count - 1.0, 1.0);
+    float level = log2(narrow);
+    vec3 sum = vec3(0.0);
+    for (float tap = 0.0; tap < count; ++tap) {
+        sum += textureLod(page, at + stride * (tap - (count - 1.0) / 2.0), level).rgb;
+    }
+    return sum / count;
+#else
+    return texture(page, at).rgb;
+#endif
+}
+
+vec2 tilt(sampler2D page, vec4 map) {
+    vec2 root = (texture(page, mapped(map)).xy * 255.0 - 128.0) / 127.0;
+    return root * abs(root);
+}
+
+bool present(vec4 valid, sampler2D coverage, vec4 map) {
+    bool inside = all(greaterThanEqual(v_lattice, valid.xy)) && all(lessThanEqual(v_lattice, valid.zw));
+    return inside && (map.w == 0.0 || textureLod(coverage, mapped(map), 0.0).r >= 0.5);
+}
+
+// Green lowlands, through ochre and grey rock, to white.
+vec3 height_tint() {
+    float share = clamp(v_height_share, 0.0, 1.0);
+    vec3 tint = mix(vec3(0.33, 0.50, 0.31), vec3(0.64, 0.67, 0.42), smoothstep(0.0, 0.35, share));
+    tint = mix(tint, vec3(0.66, 0.55, 0.40), smoothstep(0.3, 0.6, share));
+    tint = mix(tint, vec3(0.62, 0.60, 0.58), smoothstep(0.55, 0.8, share));
+    return mix(tint, vec3(0.92, 0.92, 0.93), smoothstep(0.78, 1.0, share));
+}
+
+// Level ground gets 1 from the default sun, so that it shows the imagery as it is.
+vec3 light() {
+#if NORMALS_FADE
+    vec2 lean = mix(tilt(u_old_normals, u_maps[3]), tilt(u_normals, u_maps[2]), u_fade);
+#elif NORMALS
+    vec2 lean = tilt(u_normals, u_maps[2]);
+#else
+    vec2 lean = vec2(0.0);
+#endif
+    vec3 normal = vec3(lean, sqrt(max(1.0 - dot(lean, lean), 0.0)));
+    vec3 from_sky = vec3(0.30, 0.34, 0.42) * (0.5 + 0.5 * normal.z);
+    vec3 from_sun = vec3(1.09, 1.03, 0.90) * max(dot(normal, u_sun), 0.0);
+    return gl_FrontFacing ? from_sky + from_sun : vec3(0.15);
+}
+
+void main() {
+#if IMAGERY_FADES
+    vec3 colour = mix(filtered(u_old_imagery, u_maps[1]), filtered(u_imagery, u_maps[0]), u_fade);
+#elif IMAGERY
+    vec3 colour = filtered(u_imagery, u_maps[0]);
+#elif WIREFRAME
+    vec3 colour = vec3(0.05);
+#else
+    vec3 colour = height_tint();
+#endif
+#if LIT
+    vec3 shine = light();
+#endif
+#if RAGGED
+    if (!present(u_valid[0], u_imagery_coverage, u_maps[4])) {
+        if (!present(u_valid[1], u_heights_coverage, u_maps[5])) discard;
+        colour = height_tint();
+    }
+#endif
+#if LIT
+    colour = to_display(to_linear(colour) * shine * (1.0 - v_haze.a) + v_haze.rgb);
+#endif
+    o_colour = vec4(colour, 1.0);
+}
