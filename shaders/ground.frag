@@ -8,6 +8,8 @@ uniform sampler2D u_heights_coverage;
 uniform vec4 u_maps[6];
 uniform vec4 u_valid[2];  // The rectangles outside which imagery and heights are absent.
 uniform float u_fade;
+uniform vec3 u_skylight;
+uniform vec3 u_sunlight;
 
 in vec2 v_lattice;
 in float v_height_share;
@@ -68,8 +70,8 @@ vec3 light() {
     vec2 lean = vec2(0.0);
 #endif
     vec3 normal = vec3(lean, sqrt(max(1.0 - dot(lean, lean), 0.0)));
-    vec3 from_sky = vec3(0.30, 0.34, 0.42) * (0.5 + 0.5 * normal.z);
-    vec3 from_sun = vec3(1.09, 1.03, 0.90) * max(dot(normal, u_sun), 0.0);
+    vec3 from_sky = u_skylight * (0.5 + 0.5 * normal.z);
+    vec3 from_sun = u_sunlight * max(dot(normal, u_sun), 0.0);
     return gl_FrontFacing ? from_sky + from_sun : vec3(0.15);
 }
 

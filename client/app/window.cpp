@@ -22,13 +22,17 @@ Input& stir(GLFWwindow* window) {
     return input;
 }
 
-void on_cursor(GLFWwindow* window, double x, double y) {
-    glm::ivec2 size;
-    glm::ivec2 size_px;
-    glfwGetWindowSize(window, &size.x, &size.y);
-    glfwGetFramebufferSize(window, &size_px.x, &size_px.y);
-    const glm::dvec2 cursor_px = glm::dvec2(x, y) * (1.0 * size_px.x / std::max(size.x, 1));
+void on_resize(GLFWwindow* window, int width_px, int height_px) {
     Input& input = stir(window);
+    input.size_px = {std::max(width_px, 1), std::max(height_px, 1)};
+    int width = 0;
+    glfwGetWindowSize(window, &width, nullptr);
+    input.px_per_unit = 1.0 * input.size_px.x / std::max(width, 1);
+}
+
+void on_cursor(GLFWwindow* window, double x, double y) {
+    Input& input = stir(window);
+    const glm::dvec2 cursor_px = glm::dvec2(x, y) * input.px_per_unit;
     for (const int button : {GLFW_MOUSE_BUTTON_LEFT, GLFW_MOUSE_BUTTON_RIGHT}) {
         if (input.buttons[button]) input.drag_px[button] += cursor_px - input.cursor_px;
     }
@@ -75,13 +79,10 @@ void Window::listen() {
                           [](GLFWwindow* window, double, double y) { stir(window).wheel += y; });
     glfwSetCursorPosCallback(handle_, on_cursor);
     glfwSetWindowRefreshCallback(handle_, [](GLFWwindow* window) { stir(window); });
-    glfwSetFramebufferSizeCallback(handle_, [](GLFWwindow* window, int, int) { stir(window); });
-}
-
-glm::ivec2 Window::size_px() const {
-    glm::ivec2 size;
-    glfwGetFramebufferSize(handle_, &size.x, &size.y);
-    return {std::max(size.x, 1), std::max(size.y, 1)};
+    glfwSetFramebufferSizeCallback(handle_, on_resize);
+    glm::ivec2 size_px;
+    glfwGetFramebufferSize(handle_, &size_px.x, &size_px.y);
+    on_resize(handle_, size_px.x, size_px.y);
 }
 
 bool Window::closing() const {
@@ -107,7 +108,7 @@ void Window::wake() {
 Input Window::poll() {
     glfwPollEvents();
     const Input input = input_;
-    input_ = {.held = input.held, .buttons = input.buttons, .cursor_px = input.cursor_px};
+    input_ = {input.size_px, input.px_per_unit, input.held, {}, input.buttons, input.cursor_px};
     return input;
 }
 

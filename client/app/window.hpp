@@ -14,6 +14,8 @@ namespace overfly::app {
 
 /// What the user has done since the last frame. Keys and buttons have GLFW's numbers.
 struct Input {
+    glm::ivec2 size_px{1};
+    double px_per_unit = 1;  ///< Of the cursor's coordinates.
     std::bitset<512> held;
     std::bitset<512> pressed;
     std::bitset<8> buttons;
@@ -39,7 +41,7 @@ public:
 
     GLFWwindow* handle() const { return handle_; }
     const gl::Driver& driver() const { return driver_; }
-    glm::ivec2 size_px() const;
+    glm::ivec2 size_px() const { return input_.size_px; }
     bool closing() const;
     void close();
     void set_title(const std::string& title);

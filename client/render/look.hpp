@@ -9,6 +9,9 @@ struct Look {
     bool wireframe = false;
     double sun_azimuth_deg = 220;
     double sun_elevation_deg = 40;
+    /// Intensities, as multiples of the default.
+    double skylight = 1;
+    double sunlight = 1;
     /// How far one sees through the air at the lowest ground, as a multiple of the default.
     double clarity = 1;
     int anisotropy = 16;

@@ -43,6 +43,8 @@ void set_frame(const gl::Program& program, const Stage& stage, const camera::Vie
     glUniformMatrix4fv(program.uniform("u_clip_from_offset"), 1, GL_FALSE, &clip_from_offset[0][0]);
     set(program, "u_eye", (view.eye() - scene.origin) * scene.axes);
     set(program, "u_fade", stage.fade());
+    set(program, "u_skylight", glm::dvec3(0.30, 0.34, 0.42) * look.skylight);
+    set(program, "u_sunlight", glm::dvec3(1.09, 1.03, 0.90) * look.sunlight);
     set(program, "u_sun", toward_sun(look));
     set(program, "u_haze_per_m", 1 / (haze_distance_m * look.clarity));
     set(program, "u_heights_m",

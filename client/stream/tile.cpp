@@ -33,6 +33,15 @@ std::size_t Tile::size_bytes() const {
     return total;
 }
 
+Tile Tile::truncated(const Layers& most) const {
+    Tile tile = *this;
+    for (int band = 0; band < dataset::band_count; ++band) {
+        for (std::size_t layer = most[band]; layer < chunks[band].size(); ++layer)
+            tile.chunks[band][layer] = nullptr;
+    }
+    return tile;
+}
+
 bool prefers_own_low(const Tile& tile, int layers, float inherited_error) {
     if (layers == 0) return false;
     const float error = band_error(*tile.header, tile.wavelet, 0, layers);

@@ -28,6 +28,8 @@ struct Tile {
     int layers_in_effect(int band) const;
     float error(int band) const { return band_error(*header, wavelet, band, layers(band)); }
     std::size_t size_bytes() const;
+    /// As it was with no more than these layers.
+    Tile truncated(const Layers& most) const;
 };
 
 /// Whether a tile with this many layers of band 0 is better off with them than with its parent's

@@ -141,6 +141,8 @@ void lay_out_seams(Tuning& tuning) {
 void lay_out_light(Tuning& tuning) {
     slider("Sun azimuth", tuning.look.sun_azimuth_deg, 0, 360, "%.0f degrees");
     slider("Sun elevation", tuning.look.sun_elevation_deg, 0, 90, "%.0f degrees");
+    slider("Sunlight", tuning.look.sunlight, 0, 2, "%.2f");
+    slider("Skylight", tuning.look.skylight, 0, 3, "%.2f");
     slider("Clarity", tuning.look.clarity, 0.1, 20, "%.2f", logarithmic);
     ImGui::Checkbox("Imagery alone", &tuning.look.plain);
 }
@@ -181,8 +183,8 @@ void Panel::lay_out_inspection(const Readout& readout, Tuning& tuning) {
     hint("Keeps this view's tiles and mesh, so that you can fly away and look at them.");
     if (!readout.scene) return;
     choice("Pyramid", inspected_, {"imagery", "heights"});
-    slider("Map width", map_span_, 1024, 1e7, "%.0f pixels", logarithmic);
-    draw_tile_map(*readout.scene, inspected_, map_span_);
+    slider("Map zoom", map_zoom_, 1, 256, "%.1f", logarithmic);
+    draw_tile_map(*readout.scene, inspected_, map_zoom_);
     slider("Masks of level", mask_level_, 0, terrain::coarsest_level, "%.0f");
     hint(
         "The tile in the middle of the picture, and its eight neighbours. 0 is their finest "

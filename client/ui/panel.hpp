@@ -34,7 +34,7 @@ private:
     TrafficPlot traffic_;
     dataset::Kind inspected_ = dataset::Kind::imagery;
     int mask_level_ = 0;
-    double map_span_ = 16'384;
+    double map_zoom_ = 1;
 };
 
 }  // namespace overfly::ui

@@ -57,7 +57,15 @@ void draw_mask(const Canvas& canvas, const terrain::Mask& mask, int dx, int dy) 
 
 }  // namespace
 
-void draw_tile_map(const terrain::Scene& scene, dataset::Kind kind, double span) {
+void draw_tile_map(const terrain::Scene& scene, dataset::Kind kind, double zoom) {
+    double span = 1;
+    for (const terrain::TileReport& tile : scene.tiles) {
+        if (tile.key.kind != kind || !tile.in_view) continue;
+        span = std::max(span,
+                        2 / zoom *
+                            std::max({scene.focus.u - tile.area.u0, tile.area.u1 - scene.focus.u,
+                                      scene.focus.v - tile.area.v0, tile.area.v1 - scene.focus.v}));
+    }
     int coarsest = 0;
     {
         const Canvas canvas;

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "client/gl/headless_context.hpp"
+#include "client/gl/target.hpp"
+#include "client/render/renderer.hpp"
+
+namespace overfly::render {
+
+/// The window's renderer with no window, on the thread that made it. Every function throws Error.
+class Offscreen {
+public:
+    Offscreen() : renderer_(context_.driver()) {}
+
+    const gl::Driver& driver() const { return context_.driver(); }
+    Stage& stage() { return stage_; }
+    /// Of the last picture.
+    const DrawPlan& plan() const { return *plan_; }
+
+    /// Draws what is on the stage, as far as it has faded in.
+    Image draw(const terrain::Site& site, const camera::View& view, const Look& look);
+    /// Draws a scene whole.
+    Image draw(std::shared_ptr<const terrain::Scene> scene, const terrain::Site& site,
+               const camera::View& view, const Look& look);
+
+private:
+    gl::HeadlessContext context_;
+    Renderer renderer_;
+    Stage stage_;
+    std::optional<gl::Target> target_;
+    std::optional<DrawPlan> plan_;
+};
+
+}  // namespace overfly::render
