@@ -54,12 +54,12 @@ std::string grid(const Axis& speed, const Axis& quality) {
     }
     svg += text((left_px + right_px) / 2, height_px - 16, "megapixels a second on one thread",
                 "middle");
-    return svg + text(left_px - 8, top_px - 16, "PSNR, dB", "end");
+    return svg + text(left_px - 36, top_px - 8, "PSNR, dB", "start");
 }
 
 std::string legend(const std::string& our_name, bool with_avx2) {
     const double x = left_px + 20;
-    const double y = bottom_px - 62;
+    const double y = bottom_px - 52;
     std::string svg =
         dot(x, y, peer_colour, peer_colour) + text(x + 12, y + 4, "other encoders", "start");
     svg += dot(x, y + 20, our_colour, our_colour) + text(x + 12, y + 24, our_name, "start");
