@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <thread>
 
+#include <unistd.h>
+
 #include "common/base/error.hpp"
 
 namespace overfly::link {
@@ -13,6 +15,7 @@ namespace fs = std::filesystem;
 using Clock = std::chrono::steady_clock;
 
 constexpr std::uint64_t page_bytes = 4096;
+constexpr std::uint64_t max_empty_bytes = 16 << 20;
 constexpr int attempts = 4;
 constexpr std::chrono::milliseconds retry_pause(20);
 constexpr std::chrono::seconds rest(10);
@@ -31,6 +34,13 @@ constexpr const char* tables = R"(
 
 std::uint64_t number(dataset::Query query) {
     return query.next() ? query.number(0) : 0;
+}
+
+bool points_to_damage(std::string_view reason, const fs::path& file) {
+    // SQLite takes a file with a wrong version in its header for one that it may only read.
+    const bool writable = access(file.c_str(), W_OK) == 0;
+    return reason.find(" is damaged") != std::string::npos ||
+           (writable && reason.ends_with("read-only"));
 }
 
 }  // namespace
@@ -56,7 +66,7 @@ bool CacheStore::read(const Step& step) {
             // Closing rolls back whatever the step had begun.
             database_.reset();
             const std::string reason = error.what();
-            if (reason.find(" is damaged") != std::string::npos) discard();
+            if (points_to_damage(reason, file_)) discard();
             if (attempt < attempts) {
                 std::this_thread::sleep_for(retry_pause);
                 continue;
@@ -108,7 +118,10 @@ void CacheStore::evict() {
         std::int64_t hash = 0;
         {
             dataset::Query oldest = database.query("SELECT hash FROM uses ORDER BY turn LIMIT 1");
-            if (!oldest.next()) return;
+            if (!oldest.next()) {
+                if (used_bytes() < max_empty_bytes) return;
+                throw Error("the cache is damaged: it holds what it cannot evict");
+            }
             hash = oldest.number(0);
         }
         database.query("DELETE FROM parts WHERE hash = ?", hash).next();

@@ -1,5 +1,7 @@
 #include "client/link/disk_cache.hpp"
 
+#include <algorithm>
+
 #include "common/base/error.hpp"
 
 namespace overfly::link {
@@ -95,24 +97,26 @@ std::optional<DiskCache::Filed> DiskCache::find(Database& database, const TileKe
 
 std::vector<std::optional<Bytes>> DiskCache::load(std::uint64_t hash, int first, int count) {
     std::vector<std::optional<Bytes>> parts(count);
-    bool any = false;
-    store_.read([&](Database& database) {
-        Query rows = database.query(
-            "SELECT part, seal, data FROM parts WHERE hash = ? AND host = ? AND part BETWEEN ? AND "
-            "?",
-            stored(hash), host_, first, first + count - 1);
-        while (rows.next()) {
-            const std::int64_t part = rows.number(0);
-            const ByteSpan data = rows.blob(2);
-            if (part < first || part >= first + count) continue;
-            if (rows.number(1) != seal_of(data, hash, part)) continue;
-            parts[part - first].emplace(data.begin(), data.end());
-            any = true;
-        }
-    });
+    store_.read([&](Database& database) { parts = load(database, hash, first, count); });
+    const bool any = std::ranges::any_of(parts, [](const auto& part) { return part.has_value(); });
     if (recently_used_.size() == max_recently_used) recently_used_.clear();
     if (any && recently_used_.insert(hash).second) {
         store_.write([&](Database& database) { note_use(database, hash); });
+    }
+    return parts;
+}
+
+std::vector<std::optional<Bytes>> DiskCache::load(Database& database, std::uint64_t hash, int first,
+                                                  int count) const {
+    std::vector<std::optional<Bytes>> parts(count);
+    for (int part = first; part < first + count; ++part) {
+        Query row =
+            database.query("SELECT seal, data FROM parts WHERE hash = ? AND host = ? AND part = ?",
+                           stored(hash), host_, part);
+        if (!row.next()) continue;
+        const ByteSpan data = row.blob(1);
+        if (row.number(0) == seal_of(data, hash, part))
+            parts[part - first].emplace(data.begin(), data.end());
     }
     return parts;
 }
@@ -146,6 +150,13 @@ void DiskCache::save(Database& database, const Parts& run) const {
         ++index;
     }
     note_use(database, hash);
+    // A damaged index can swallow rows with no error, and would do so on every visit.
+    const std::optional<Filed> found = find(database, run.key);
+    const auto parts = load(database, hash, run.first, index - run.first);
+    if (!found || found->hash != hash ||
+        !std::equal(parts.begin(), parts.end(), run.parts.begin())) {
+        throw Error("the cache is damaged: it loses what is put in it");
+    }
 }
 
 bool DiskCache::makes_sense(const Parts& run) const {

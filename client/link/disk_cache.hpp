@@ -46,6 +46,8 @@ public:
 
 private:
     std::optional<Filed> find(dataset::Database& database, const dataset::TileKey& key) const;
+    std::vector<std::optional<Bytes>> load(dataset::Database& database, std::uint64_t hash,
+                                           int first, int count) const;
     void save(dataset::Database& database, const Parts& run) const;
     bool makes_sense(const Parts& run) const;
 

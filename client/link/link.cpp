@@ -34,12 +34,15 @@ bool within_limits(const std::vector<PartRange>& ranges) {
 
 struct Link::Worker {
     std::unique_ptr<server::Server> file_server;  ///< For a file.
+    std::uint64_t max_bytes;
+    bool tls = false;
     Mailbox mailbox;
     std::atomic<RequestId> last_id = 0;
     net::Loop loop;
     std::optional<Courier> courier;
 
-    Worker(Options options, std::function<void()> wake) : mailbox(std::move(wake)) {
+    Worker(Options options, std::function<void()> wake)
+        : max_bytes(options.max_bytes), mailbox(std::move(wake)) {
         std::optional<Address> address = parse_address(options.source);
         if (!address) {
             // The token keeps the machine's other users away from the port.
@@ -51,6 +54,7 @@ struct Link::Worker {
         if (options.offline && !options.use_cache) {
             throw Error("--offline flies from the cache, so it cannot go with --no-cache");
         }
+        tls = address->tls;
         courier.emplace(loop, Route::to(*address, options), options.source, options, mailbox);
         loop.post([this] { courier->start(); });
     }
@@ -91,6 +95,15 @@ void Link::forget(const dataset::TileKey& key) {
 
 void Link::shape(const Shaping& shaping) {
     worker_->loop.post([&worker = *worker_, shaping] { worker.courier->shape(shaping); });
+}
+
+std::uint64_t Link::budget_left_bytes() const {
+    // Under a cap, a server's records are as short as its turns.
+    constexpr std::uint64_t shortest_turn_bytes = 256;
+    const std::uint64_t left =
+        worker_->max_bytes - std::min(status().bytes_received, worker_->max_bytes);
+    const std::uint64_t records = worker_->tls ? left / shortest_turn_bytes + 2 : 0;
+    return left - std::min(left, records * net::tls_record_overhead_bytes);
 }
 
 Status Link::status() const {

@@ -112,6 +112,9 @@ public:
 
     void shape(const Shaping& shaping);
     Status status() const;
+    /// What is left of `max_bytes`, less the most that TLS could add. It is never exceeded by a
+    /// lone request whose reply_bytes_bound() fits in this.
+    std::uint64_t budget_left_bytes() const;
 
 private:
     struct Worker;

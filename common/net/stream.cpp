@@ -120,8 +120,12 @@ bool Stream::backlogged() {
     return true;
 }
 
+bool Stream::handshaking() const {
+    return tls_ && !SSL_is_init_finished(tls_.get());
+}
+
 void Stream::end_output() {
-    if (tls_ && fault_ == Fault::none && SSL_is_init_finished(tls_.get())) SSL_shutdown(tls_.get());
+    if (tls_ && fault_ == Fault::none && !handshaking()) SSL_shutdown(tls_.get());
     shutdown(watch_.socket(), SHUT_WR);
 }
 
@@ -145,8 +149,8 @@ void Stream::handle_tls_result(int result) {
     const long verdict = SSL_get_verify_result(tls_.get());
     if (verdict != X509_V_OK)
         return fail(Fault::certificate, X509_verify_cert_error_string(verdict));
-    const bool not_tls = !SSL_is_init_finished(tls_.get()) &&
-                         ERR_GET_REASON(ERR_peek_error()) == SSL_R_WRONG_VERSION_NUMBER;
+    const bool not_tls =
+        handshaking() && ERR_GET_REASON(ERR_peek_error()) == SSL_R_WRONG_VERSION_NUMBER;
     fail(not_tls ? Fault::not_tls : Fault::network, take_tls_error());
 }
 

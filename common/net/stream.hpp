@@ -37,6 +37,7 @@ public:
     /// Makes the kernel discard what is unsent when the stream is destroyed.
     void discard_on_close();
 
+    bool handshaking() const;
     /// Nothing more will be read.
     bool input_ended() const { return input_ended_; }
     /// After a fault nothing more is written, but what has arrived can still be read.

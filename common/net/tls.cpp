@@ -23,6 +23,7 @@ TlsContext::TlsContext(bool server)
     if (!context_) throw Error("cannot start OpenSSL: {}", take_tls_error());
     SSL_CTX* context = context_.get();
     SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION);
+    SSL_CTX_set_cipher_list(context, "ECDHE+AESGCM:ECDHE+CHACHA20");
     // Messages carry their own lengths, so a missing close_notify cannot hide a cut.
     SSL_CTX_set_options(context,
                         SSL_OP_IGNORE_UNEXPECTED_EOF | SSL_OP_NO_RENEGOTIATION | SSL_OP_NO_TICKET);

@@ -10,6 +10,9 @@ struct ssl_ctx_st;
 
 namespace overfly::net {
 
+/// The most that a record adds to its content, with the ciphers that are allowed.
+constexpr std::size_t tls_record_overhead_bytes = 29;
+
 using TlsSession = std::unique_ptr<ssl_st, void (*)(ssl_st*)>;
 
 /// Certificates and settings for TLS 1.2 and later. Thread-safe. Every function throws Error.

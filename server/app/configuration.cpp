@@ -131,6 +131,13 @@ std::vector<Option> options_of(Configuration& configuration) {
     };
 }
 
+bool tokens_travel_in_the_clear(const Configuration& configuration) {
+    const Settings& settings = configuration.settings;
+    const bool all_on_loopback =
+        settings.listen.is_loopback() && (!configuration.http || configuration.http->is_loopback());
+    return !settings.tokens.empty() && settings.tls_certificate.empty() && !all_on_loopback;
+}
+
 void add_token(Settings& settings, const std::string& dataset, const std::string& token) {
     if (token.empty() || token.size() > protocol::max_token_bytes ||
         protocol::printable(token) != token || token.starts_with(' ') || token.ends_with(' ')) {

@@ -32,6 +32,8 @@ struct Option {
 /// They write into `configuration`, which must outlive them.
 std::vector<Option> options_of(Configuration& configuration);
 
+bool tokens_travel_in_the_clear(const Configuration& configuration);
+
 /// Throws Error, which never quotes the token, if a client could not send it.
 void add_token(Settings& settings, const std::string& dataset, const std::string& token);
 

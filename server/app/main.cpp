@@ -91,8 +91,8 @@ void raise_descriptor_limit() {
     setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-void warn_of_tokens(const Service& service, bool reachable_from_afar) {
-    if (!service.settings.tokens.empty() && !service.tls && reachable_from_afar) {
+void warn_of_tokens(const Service& service, const Configuration& configuration) {
+    if (tokens_travel_in_the_clear(configuration)) {
         service.log.write(
             Log::Level::warning, "tokens_in_the_clear",
             {{"reason", "tokens will travel in the clear. Set --tls-certificate and --tls-key"}});
@@ -118,8 +118,7 @@ void serve(const Configuration& configuration) {
     Server server(configuration.settings, log);
     std::optional<net::Endpoint> http_endpoint;
     if (configuration.http) http_endpoint = http::open_port(server, *configuration.http);
-    warn_of_tokens(server.service(), !server.endpoint().is_loopback() ||
-                                         (http_endpoint && !http_endpoint->is_loopback()));
+    warn_of_tokens(server.service(), configuration);
     if (http_endpoint) fmt::print("http on {}\n", to_string(*http_endpoint));
     fmt::print("listening on {}\n", to_string(server.endpoint()));
     std::fflush(stdout);

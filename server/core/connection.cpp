@@ -181,7 +181,7 @@ void Connection::drain() {
 void Connection::end(const protocol::Refusal& refusal) {
     if (ending()) return;
     end_reason_ = refusal.message;
-    if (!transport_chosen_) return close(end_reason_);
+    if (!transport_chosen_ || stream_.handshaking()) return close(end_reason_);
     end_with(farewell(refusal));
 }
 

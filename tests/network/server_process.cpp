@@ -46,20 +46,16 @@ Outcome ServerProcess::stop() {
     return process_.wait();
 }
 
-std::uint64_t ServerProcess::resident_bytes() const {
+std::uint64_t process_resident_bytes(pid_t id) {
     std::uint64_t all_pages = 0;
     std::uint64_t resident_pages = 0;
-    std::ifstream(fmt::format("/proc/{}/statm", process_.id())) >> all_pages >> resident_pages;
+    std::ifstream(fmt::format("/proc/{}/statm", id)) >> all_pages >> resident_pages;
     return resident_pages * sysconf(_SC_PAGESIZE);
 }
 
 int ServerProcess::descriptor_count() const {
     const std::filesystem::directory_iterator entries(fmt::format("/proc/{}/fd", process_.id()));
     return static_cast<int>(std::distance(begin(entries), end(entries)));
-}
-
-double ServerProcess::cpu_s() const {
-    return process_cpu_s(process_.id());
 }
 
 std::string loopback_address(std::uint16_t port, std::string_view name) {

@@ -27,9 +27,7 @@ public:
     /// Sends SIGTERM and waits.
     Outcome stop();
 
-    std::uint64_t resident_bytes() const;
     int descriptor_count() const;
-    double cpu_s() const;
 
 private:
     Process process_;
@@ -41,5 +39,6 @@ std::string loopback_address(std::uint16_t port, std::string_view name = "");
 
 /// The CPU time of a running process, in all its threads.
 double process_cpu_s(pid_t id);
+std::uint64_t process_resident_bytes(pid_t id);
 
 }  // namespace overfly::testing

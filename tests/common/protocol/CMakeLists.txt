@@ -1,0 +1,1 @@
+overfly_tests(protocol LINK overfly::protocol)

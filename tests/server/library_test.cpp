@@ -1,0 +1,148 @@
+#include <fstream>
+
+#include "common/dataset/database.hpp"
+#include "tests/server/fixture.hpp"
+
+namespace overfly::server {
+namespace {
+
+namespace fs = std::filesystem;
+using Hosting = WithServer;
+
+/// The file's bytes with one wrong, in the middle of a chunk.
+std::string with_damage(const std::string& file, const Bytes& chunk) {
+    std::string bytes = testing::read_file(file);
+    bytes.at(bytes.find(std::string(chunk.begin(), chunk.begin() + 8))) ^= 1;
+    return bytes;
+}
+
+TEST_F(Hosting, PicksUpAnAddedAndARemovedFile) {
+    start();
+    EXPECT_EQ(refusal_of({"later"}), ErrorCode::not_found);
+    noise.write(folder / "later.overfly");
+    server->await_log("dataset_added dataset=later");
+    RawClient client = opened_client("later");
+    fs::remove(folder / "later.overfly");
+    EXPECT_EQ(end_of(client), ErrorCode::changed);
+    EXPECT_EQ(refusal_of({"later"}), ErrorCode::not_found);
+}
+
+TEST_F(Hosting, TellsEvenAnIdleClientOfAReplacement) {
+    start();
+    RawClient client = opened_client();
+    EXPECT_TRUE(serves(client));
+    noise.change(fine_tile(1), 2);
+    noise.write(file);
+    EXPECT_EQ(end_of(client), ErrorCode::changed);
+    EXPECT_TRUE(serves_a_newcomer());
+}
+
+TEST_F(Hosting, NeverMixesVersionsWhenAFileIsUpdatedInPlace) {
+    // The server does not look again in time, so that it is the read which must notice.
+    server.emplace(testing::Arguments{file, "--rescan", "1h"});
+    RawClient client = opened_client();
+    EXPECT_TRUE(serves(client, 0));
+    noise.change(fine_tile(1), 2);
+    auto changed = dataset::DatasetFile::modify(file);
+    changed.put_tile(fine_tile(1), dataset::TileRecord::of(noise.tiles().at(fine_tile(1))));
+    changed.publish(noise.manifest);
+    client.send(client.prepare({{fine_tile(1), 1, 1}}));
+    EXPECT_THAT([&] { client.next_answer(); },
+                ::testing::ThrowsMessage<Error>(HasSubstr("refused")));
+}
+
+TEST_F(Hosting, PicksUpAFileThatIsCopiedOverInPlace) {
+    start();
+    EXPECT_TRUE(serves_a_newcomer());
+    noise.change(fine_tile(1), 2);
+    noise.write(folder / "next");
+    const std::string bytes = testing::read_file(folder / "next");
+    std::ofstream out(file, std::ios::binary);
+    out << bytes.substr(0, bytes.size() / 2) << std::flush;
+    server->await_log("replacement_rejected");
+    out << bytes.substr(bytes.size() / 2) << std::flush;
+    server->await_log("dataset_replaced");
+    EXPECT_TRUE(serves_a_newcomer());
+}
+
+TEST_F(Hosting, KeepsTheOldVersionWhenItsReplacementIsBroken) {
+    start({"--cache-size", "0"});
+    RawClient client = opened_client();
+    const std::string whole = testing::read_file(file);
+    const std::vector<std::string> broken{"", "text", whole.substr(0, whole.size() - 8192),
+                                          with_damage(file, noise.parts(fine_tile(1), 2, 1)[0])};
+    int count = 0;
+    for (const std::string& bytes : broken) {
+        testing::write_file(folder / "next", bytes);
+        fs::rename(folder / "next", file);
+        server->await_log("replacement_rejected", ++count);
+        EXPECT_TRUE(serves(client));
+        EXPECT_TRUE(serves_a_newcomer());
+    }
+}
+
+TEST_F(Hosting, NeverSendsATileThatIsDamagedOnDisk) {
+    testing::write_file(file, with_damage(file, noise.parts(fine_tile(2), 2, 1)[0]));
+    start();
+    RawClient client = opened_client();
+    client.send(client.prepare({{fine_tile(2), 2, 1}}));
+    EXPECT_EQ(client.next_answer(), RawClient::Answer(DropReason::damaged));
+    EXPECT_TRUE(serves(client));
+}
+
+TEST_F(Hosting, LetsNoNameReachOutsideTheFolder) {
+    const testing::TemporaryFolder outside;
+    noise.write(outside / "private.overfly");
+    fs::create_symlink(outside / "private.overfly", folder / "out.overfly");
+    fs::create_symlink("noise.overfly", folder / "latest.overfly");
+    fs::create_directory_symlink(outside.path(), folder / "below");
+    start();
+    const std::string climb = "../" + outside.path().filename().string() + "/private";
+    for (const std::string& name : std::vector<std::string>{
+             climb, outside / "private", "below/private", "out", "./noise", {"noise\0", 6}}) {
+        EXPECT_EQ(refusal_of({name}), ErrorCode::not_found) << name;
+    }
+    RawClient client = opened_client("latest");
+    EXPECT_TRUE(serves(client));
+}
+
+TEST_F(Hosting, SkipsAFoldersBrokenFileButRefusesOneThatIsNamed) {
+    testing::write_file(folder / "bad.overfly", "text");
+    start();
+    server->await_log("dataset_rejected dataset=bad");
+    EXPECT_TRUE(serves_a_newcomer());
+
+    const testing::TemporaryFolder other;
+    noise.write(other / "noise.overfly");
+    for (const std::string& path :
+         {folder / "bad.overfly", folder / "absent", other / "noise.overfly"}) {
+        const auto outcome = testing::run({testing::program("overfly-server"), file, path});
+        EXPECT_EQ(outcome.exit_code, 1);
+        EXPECT_THAT(outcome.err, HasSubstr(path));
+    }
+}
+
+TEST_F(Hosting, StallsNoOtherClientWhileAFileIsSlowToRead) {
+    noise.write(folder / "slow.overfly");
+    start({"--threads", "1"});
+    RawClient warm = opened_client("slow");
+    EXPECT_TRUE(serves(warm, 0));
+
+    // Reads wait for this lock as they would for a disk.
+    dataset::Database lock(folder / "slow.overfly", dataset::Database::Access::write);
+    lock.execute("BEGIN EXCLUSIVE");
+    std::vector<RawClient> stalled;
+    for (int i = 0; i < 40; ++i) {
+        RawClient& client = stalled.emplace_back(opened_client("slow"));
+        client.send(client.prepare({{fine_tile(3), 1, 1}}));
+    }
+    EXPECT_TRUE(serves(warm, 0));
+    EXPECT_TRUE(serves_a_newcomer());
+    lock.execute("ROLLBACK");
+    for (RawClient& client : stalled) {
+        EXPECT_EQ(std::get<0>(client.next_answer()), noise.parts(fine_tile(3), 1, 1));
+    }
+}
+
+}  // namespace
+}  // namespace overfly::server
