@@ -1,0 +1,2 @@
+overfly_library(bench_codebook PUBLIC overfly::bench_harness overfly::codebook_encoder
+                PRIVATE overfly::dxt overfly::picture)

@@ -1,0 +1,1 @@
+overfly_library(codebook_gpu PUBLIC overfly::codebook overfly::gl)

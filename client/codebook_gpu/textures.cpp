@@ -1,0 +1,90 @@
+#include "client/codebook_gpu/textures.hpp"
+
+#include "common/base/error.hpp"
+
+namespace overfly::codebook_gpu {
+namespace {
+
+using codebook::page_bytes;
+using codebook::page_side;
+
+constexpr GLenum dxt1 = GL_COMPRESSED_RGB_S3TC_DXT1_EXT;
+
+void bind_filtered(GLenum target, const gl::Texture& texture) {
+    glBindTexture(target, texture.id());
+    glTexParameteri(target, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    glTexParameteri(target, GL_TEXTURE_MAX_LEVEL, 0);
+    glTexParameteri(target, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+    glTexParameteri(target, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+}
+
+}  // namespace
+
+PublicPages::PublicPages(int page_count) {
+    if (page_count < 0 || page_count > codebook::max_pages)
+        throw Error("a dataset cannot have {} public codebook pages", page_count);
+    loaded_.resize(page_count);
+    bind_filtered(GL_TEXTURE_2D_ARRAY, texture_);
+    if (page_count == 0) return;
+    const Bytes blank(gpu_bytes());
+    glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, dxt1, page_side, page_side, page_count, 0,
+                           static_cast<GLsizei>(blank.size()), blank.data());
+}
+
+void PublicPages::upload(int page, ByteSpan texels) {
+    if (page < 0 || page >= std::ssize(loaded_) || texels.size() != page_bytes)
+        throw Error("the public codebooks have no page {} of {} bytes", page, texels.size());
+    glBindTexture(GL_TEXTURE_2D_ARRAY, texture_.id());
+    glCompressedTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, page, page_side, page_side, 1, dxt1,
+                              page_bytes, texels.data());
+    loaded_[page] = true;
+}
+
+void PublicPages::bind(const gl::Program& program, int unit) const {
+    glActiveTexture(GL_TEXTURE0 + unit);
+    glBindTexture(GL_TEXTURE_2D_ARRAY, texture_.id());
+    glUniform1i(program.uniform("codebook_pages"), unit);
+}
+
+LevelSlot::LevelSlot(const gl::Program& program, const std::string& uniform, int first_unit)
+    : first_unit_(first_unit),
+      area_(program.uniform((uniform + ".area").c_str())),
+      contents_(program.uniform((uniform + ".contents").c_str())) {
+    glUseProgram(program.id());
+    glUniform1i(program.uniform((uniform + ".atlas").c_str()), first_unit);
+    glUniform1i(program.uniform((uniform + ".maps").c_str()), first_unit + 1);
+}
+
+GpuLevel::GpuLevel(const codebook::Level& level)
+    : area_(level.area),
+      base_(level.base),
+      transform_map_(level.transform_map),
+      codebook_bytes_(level.gpu_bytes()) {
+    bind_filtered(GL_TEXTURE_2D, atlas_);
+    glCompressedTexImage2D(GL_TEXTURE_2D, 0, dxt1, level.atlas_size.width, level.atlas_size.height,
+                           0, static_cast<GLsizei>(level.atlas.size()), level.atlas.data());
+    set_error_map({});
+}
+
+// Both maps share one buffer, so that four levels in a fade leave texture units to spare.
+void GpuLevel::set_error_map(const codebook::ErrorMap& errors) {
+    codebook::Words words = transform_map_;
+    words.insert(words.end(), errors.words.begin(), errors.words.end());
+    glBindBuffer(GL_TEXTURE_BUFFER, words_.id());
+    glBufferData(GL_TEXTURE_BUFFER, std::ssize(words) * 4, words.data(), GL_STATIC_DRAW);
+    glBindTexture(GL_TEXTURE_BUFFER, maps_.id());
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_R32UI, words_.id());
+    error_map_bytes_ = errors.gpu_bytes();
+}
+
+void GpuLevel::bind(const LevelSlot& slot, bool corrected) const {
+    glActiveTexture(GL_TEXTURE0 + slot.first_unit_);
+    glBindTexture(GL_TEXTURE_2D, atlas_.id());
+    glActiveTexture(GL_TEXTURE0 + slot.first_unit_ + 1);
+    glBindTexture(GL_TEXTURE_BUFFER, maps_.id());
+    glUniform4i(slot.area_, area_.x0, area_.y0, area_.width(), area_.height());
+    glUniform4i(slot.contents_, base_.width, base_.height, transform_map_.empty() ? 0 : 1,
+                corrected && error_map_bytes_ > 0 ? static_cast<int>(transform_map_.size()) : -1);
+}
+
+}  // namespace overfly::codebook_gpu

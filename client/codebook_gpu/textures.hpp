@@ -1,0 +1,76 @@
+#pragma once
+
+#include <string>
+
+#include "client/gl/handles.hpp"
+#include "client/gl/program.hpp"
+#include "common/codebook/level.hpp"
+
+/// Feeds shaders/codebook.glsl. The driver must have S3TC. Uploads change the active unit's
+/// textures, so bind after them.
+namespace overfly::codebook_gpu {
+
+/// The public codebooks: one layer of an array for each page of the dataset.
+class PublicPages {
+public:
+    /// Throws Error for more than codebook::max_pages.
+    explicit PublicPages(int page_count);
+
+    /// Takes what codebook::read_page gave. Throws Error if the dataset has no such page.
+    void upload(int page, ByteSpan texels);
+    bool has(int page) const { return page >= 0 && page < std::ssize(loaded_) && loaded_[page]; }
+    /// Room for every page is taken from the start.
+    std::size_t gpu_bytes() const { return loaded_.size() * codebook::page_bytes; }
+
+    /// `program` must be in use. Call it even with no pages: the sampler needs a unit of its own.
+    void bind(const gl::Program& program, int unit) const;
+
+private:
+    gl::Texture texture_;
+    std::vector<bool> loaded_;
+};
+
+/// One `uniform CodebookLevel` of a program, and the two texture units that it keeps for itself.
+class LevelSlot {
+public:
+    static constexpr int unit_count = 2;
+
+    /// Leaves `program` in use. Make one for every such uniform, also if nothing is bound to it.
+    LevelSlot(const gl::Program& program, const std::string& uniform, int first_unit);
+
+private:
+    friend class GpuLevel;
+
+    int first_unit_;
+    GLint area_;
+    GLint contents_;
+};
+
+/// One level of one tile, uploaded as it is.
+class GpuLevel {
+public:
+    /// Takes what codebook::read_level gave. Draw it once the pages in its table are uploaded.
+    explicit GpuLevel(const codebook::Level& level);
+
+    /// Takes what codebook::read_error_map gave for area(). An empty map frees the one before.
+    void set_error_map(const codebook::ErrorMap& errors);
+
+    const Rect& area() const { return area_; }
+    std::size_t codebook_bytes() const { return codebook_bytes_; }
+    std::size_t error_map_bytes() const { return error_map_bytes_; }
+
+    /// The slot's program must be in use. `corrected` adds the error map, if there is one.
+    void bind(const LevelSlot& slot, bool corrected) const;
+
+private:
+    Rect area_;
+    codebook::Size base_;
+    codebook::Words transform_map_;
+    std::size_t codebook_bytes_;
+    std::size_t error_map_bytes_ = 0;
+    gl::Texture atlas_;
+    gl::Buffer words_;
+    gl::Texture maps_;
+};
+
+}  // namespace overfly::codebook_gpu

@@ -1,0 +1,1 @@
+overfly_library(codebook PUBLIC overfly::base PRIVATE overfly::dxt PkgConfig::zstd)

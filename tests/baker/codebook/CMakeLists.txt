@@ -1,0 +1,1 @@
+overfly_tests(codebook_encoder LINK overfly::bench_codebook overfly::picture)

@@ -1,0 +1,1 @@
+overfly_tests(codebook_gpu LINK overfly::codebook_gpu)

@@ -1,0 +1,1 @@
+overfly_tests(codebook LINK overfly::codebook)
