@@ -92,7 +92,7 @@ vec3 codebook_correction(CodebookLevel level, ivec2 block, vec2 position) {
     ivec3 middle_widths = (ivec3(0x5430000, 0x5433000, 0x5432000) >> digit) & 15;
     uint ends = codebook_bits(level, records, group + 64 * codebook_sum(all_index_bits, 8) +
                                                   5 * codebook_sum(precisions, slot));
-    float reach = exp2(float(ends & 31u) / 4.0);
+    float reach = exp2(float(bitfieldExtract(ends, 0, line_widths.x)) / 4.0);
     vec3 hue = vec3(1.0, 0.09 * codebook_fields(ends, line_widths).yz);
     vec3 middle = codebook_fields(ends >> (line_widths.x + line_widths.y + line_widths.z), middle_widths);
     middle.x *= 1.0 + reach / 16.0;

@@ -44,6 +44,8 @@ Draft best_draft(const LevelTask& task) {
     }
     Draft best(task, base_within(task.size(), task.budget_bits));
     double least_error = best.allocate().error;
+    // Within a grey level, estimates differ only by DXT1's rounding.
+    if (least_error < 3 * task.size().area()) return best;
     for (const double share : base_shares) {
         Draft draft(task, base_within(task.size(), share * task.budget_bits));
         const double error = draft.allocate().error;

@@ -40,6 +40,18 @@ ColourPlane reduce_rows(const ColourPlane& from, int width) {
     return to;
 }
 
+/// Padded by repeating its last row and column.
+TileInput tile_of(const Image& image, const Rect& place) {
+    TileInput tile{Image(tile_side, tile_side), 0, place.moved(-place.x0, -place.y0)};
+    for (int y = 0; y < tile_side; ++y) {
+        for (int x = 0; x < tile_side; ++x) {
+            tile.image.at(x, y) = image.at(std::min(place.x0 + x, place.x1 - 1),
+                                           std::min(place.y0 + y, place.y1 - 1));
+        }
+    }
+    return tile;
+}
+
 }  // namespace
 
 double smaller_picture_psnr_db(const Image& image, double bits_per_pixel) {
@@ -63,28 +75,31 @@ double smaller_picture_psnr_db(const Image& image, double bits_per_pixel) {
     return picture::psnr_db(image, shown);
 }
 
-CodebookResult measure_codebook(const Image& image, const Options& options) {
+CodebookResult measure_codebook(const Image& image, const Options& options, int runs) {
     const int pixels = image.width() * image.height();
-    const int count = pixels / (tile_side * tile_side);
-    const auto place = [&](int tile) { return square_at(tile, tile_side, image.width()); };
+    const Rect grid = rect_of(image).coarsened(9).scaled(tile_side);
+    const int count = grid.width() * grid.height() / (tile_side * tile_side);
+    const auto place = [&](int tile) {
+        return overlap(square_at(tile, tile_side, grid.width()), rect_of(image));
+    };
     CodebookResult result;
     Plan plan;
-    std::vector<EncodedTile> tiles;
-    result.cpu_s = best_cpu_s(1, [&] {
+    std::vector<EncodedTile> tiles(count);
+    result.cpu_s = best_cpu_s(runs, [&] {
         std::vector<TileInput> samples(sample_size(count));
         for (int i = 0; i < std::ssize(samples); ++i)
-            samples[i].image = cropped(image, place(i * count / sample_size(count)));
+            samples[i] = tile_of(image, place(i * count / sample_size(count)));
         plan = make_plan(samples, pixels, options);
         for (int i = 0; i < count; ++i)
-            tiles.push_back(encode_tile({cropped(image, place(i))}, plan, options));
+            tiles[i] = encode_tile(tile_of(image, place(i)), plan, options);
     });
 
     const double per_byte = 8 / (1.25 * pixels);
     result.bits_per_pixel = static_cast<double>(plan.gpu_bytes()) * per_byte;
     for (const Page& page : plan.pages)
         result.wire_bits_per_pixel += write_page(page.texels).size() * per_byte;
-    Image plain = image;
-    Image corrected = image;
+    Image plain(grid.width(), grid.height());
+    Image corrected = plain;
     for (int i = 0; i < count; ++i) {
         const EncodedTile& tile = tiles[i];
         const Level level = read_level(tile.parts[picture_part(0)]);
@@ -99,13 +114,14 @@ CodebookResult measure_codebook(const Image& image, const Options& options) {
                 tile.parts[part].size() * per_byte;
         }
         for (int source = 0; source < source_count; ++source)
-            result.shares[source] +=
-                static_cast<double>(tile.sources[0][source]) / level.block_count() / count;
+            result.shares[source] += tile.sources[0][source];
     }
+    const Rect blocks = rect_of(image).coarsened(4);
+    for (double& share : result.shares) share /= blocks.width() * blocks.height();
     result.corrected_bits_per_pixel += result.bits_per_pixel;
     result.corrected_wire_bits_per_pixel += result.wire_bits_per_pixel;
-    result.psnr_db = picture::psnr_db(image, plain);
-    result.corrected_psnr_db = picture::psnr_db(image, corrected);
+    result.psnr_db = picture::psnr_db(image, cropped(plain, rect_of(image)));
+    result.corrected_psnr_db = picture::psnr_db(image, cropped(corrected, rect_of(image)));
     return result;
 }
 

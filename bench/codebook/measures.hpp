@@ -17,8 +17,8 @@ struct CodebookResult {
     double cpu_s = 0;
 };
 
-/// Both sides must be multiples of 512.
-CodebookResult measure_codebook(const Image& image, const codebook::Options& options);
+/// The time is the least of `runs`.
+CodebookResult measure_codebook(const Image& image, const codebook::Options& options, int runs = 1);
 
 /// The peer: reduced by Lanczos-3 to the size that the rate allows, in cluster-fit DXT1, and
 /// enlarged bilinearly. At 4 bits a pixel it is plain DXT1.

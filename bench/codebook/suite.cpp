@@ -71,7 +71,7 @@ Summary compare(const std::string& title, const std::vector<Scene>& scenes) {
                 "corrected bits/px", "on the wire", "dB", "over DXT1", shares_heading, "CPU s"});
     Summary summary;
     for (const Scene& scene : scenes) {
-        const CodebookResult r = measure_codebook(scene.image, options);
+        const CodebookResult r = measure_codebook(scene.image, options, 2);
         const double plain =
             r.psnr_db - smaller_picture_psnr_db(scene.image, options.bits_per_pixel);
         const double corrected = r.corrected_psnr_db - smaller_picture_psnr_db(scene.image, 4);
