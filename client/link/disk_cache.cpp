@@ -38,6 +38,21 @@ void note_use(Database& database, std::uint64_t hash) {
     database.query("REPLACE INTO uses (hash) VALUES (?)", stored(hash)).next();
 }
 
+bool fits_header(ByteSpan bytes, int layer_count, const DiskCache::Parts& run) {
+    try {
+        const dataset::TileHeader header = dataset::read_header(bytes, run.key, layer_count);
+        for (int part = std::max(run.first, 1); part < run.first + std::ssize(run.parts); ++part) {
+            const int band = (part - 1) / layer_count;
+            if (band >= dataset::band_count) return false;
+            const dataset::ChunkInfo& chunk = header.chunks[band][(part - 1) % layer_count];
+            if (chunk.bytes != run.parts[part - run.first].size()) return false;
+        }
+        return true;
+    } catch (const Error&) {
+        return false;
+    }
+}
+
 }  // namespace
 
 DiskCache::DiskCache(const std::filesystem::path& folder, std::uint64_t limit_bytes,
@@ -123,9 +138,7 @@ std::vector<std::optional<Bytes>> DiskCache::load(Database& database, std::uint6
 
 void DiskCache::save(const std::vector<Parts>& runs) {
     store_.write([&](Database& database) {
-        for (const Parts& run : runs) {
-            if (makes_sense(run)) save(database, run);
-        }
+        for (const Parts& run : runs) save(database, run);
     });
 }
 
@@ -135,6 +148,7 @@ void DiskCache::save(Database& database, const Parts& run) const {
     const bool known = filed && filed->current;
     const std::uint64_t hash =
         run.hash.value_or(known ? filed->hash : hash_bytes(place, generation_));
+    if (!makes_sense(database, run, hash)) return;
     if (!known || filed->hash != hash) {
         database
             .query("REPLACE INTO tiles VALUES (?, ?, ?, ?, ?, ?)", host_, address_.name, place,
@@ -159,17 +173,16 @@ void DiskCache::save(Database& database, const Parts& run) const {
     }
 }
 
-bool DiskCache::makes_sense(const Parts& run) const {
+bool DiskCache::makes_sense(Database& database, const Parts& run, std::uint64_t hash) const {
     const dataset::Kind kind = run.key.kind;
     const bool in_pyramid = kind == dataset::Kind::imagery || kind == dataset::Kind::heights;
-    if (!in_pyramid || run.first > 0 || run.parts.empty()) return true;
+    if (!in_pyramid || run.parts.empty()) return true;
     if (!manifest_.pyramid(kind)) return false;
-    try {
-        dataset::read_header(run.parts[0], run.key, manifest_.pyramid(kind)->layer_count);
-        return true;
-    } catch (const Error&) {
-        return false;
-    }
+    const int layers = manifest_.pyramid(kind)->layer_count;
+    // Chunks whose header has been evicted are taken on their checksum.
+    const std::optional<Bytes> header =
+        run.first == 0 ? run.parts[0] : load(database, hash, 0, 1)[0];
+    return !header || fits_header(*header, layers, run);
 }
 
 void DiskCache::forget(const TileKey& key) {

@@ -38,7 +38,7 @@ public:
 
     std::optional<Filed> find(const dataset::TileKey& key);
     std::vector<std::optional<Bytes>> load(std::uint64_t hash, int first, int count);
-    /// Leaves out a tile whose header makes no sense.
+    /// Leaves out a header that makes no sense, and chunks that their header contradicts.
     void save(const std::vector<Parts>& runs);
     void forget(const dataset::TileKey& key);
 
@@ -49,7 +49,7 @@ private:
     std::vector<std::optional<Bytes>> load(dataset::Database& database, std::uint64_t hash,
                                            int first, int count) const;
     void save(dataset::Database& database, const Parts& run) const;
-    bool makes_sense(const Parts& run) const;
+    bool makes_sense(dataset::Database& database, const Parts& run, std::uint64_t hash) const;
 
     CacheStore store_;
     Address address_;

@@ -181,7 +181,7 @@ TEST_F(Cache, HoldsOnlySoundTilesAfterItsWriterIsKilled) {
     }
 }
 
-TEST_F(Cache, KeepsNoHeaderThatMakesNoSenseAndNothingForAnotherHost) {
+TEST_F(Cache, KeepsNoPartThatMakesNoSenseAndNothingForAnotherHost) {
     const protocol::Opened opened{1, "noise", dataset::write_manifest(noise.manifest)};
     DiskCache cache(options.cache_folder, 1'000'000, {false, {"one", 1}});
     cache.use(opened);
@@ -189,7 +189,8 @@ TEST_F(Cache, KeepsNoHeaderThatMakesNoSenseAndNothingForAnotherHost) {
     cache.save(
         {{fine_tile(0), 5, 0, nonsense}, {fine_tile(1), 6, 0, noise.tiles().at(fine_tile(1))}});
     EXPECT_FALSE(cache.find(fine_tile(0)));
-    EXPECT_TRUE(cache.load(6, 0, 1)[0]);
+    cache.save({{fine_tile(1), {}, 2, nonsense}});
+    EXPECT_THAT(cache.load(6, 0, 7), ::testing::ElementsAreArray(noise.tiles().at(fine_tile(1))));
     DiskCache other(options.cache_folder, 1'000'000, {false, {"two", 1}});
     other.use(opened);
     EXPECT_FALSE(other.find(fine_tile(1)));
