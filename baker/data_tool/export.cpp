@@ -64,8 +64,13 @@ void write_level(const Level& level, GeoTiffWriter& writer, Pixel void_pixel, Co
     Progress progress("Exporting", std::ssize(pieces));
     Original tiles(level.file);
     for (const Rect& piece : pieces) {
-        Raster<Pixel> pixels(piece.width(), piece.height(), void_pixel);
         const std::vector<TileKey> keys = level.keys_in(piece);
+        if (std::ranges::none_of(keys,
+                                 [&](const TileKey& key) { return level.file.contains(key); })) {
+            progress.skip(1);
+            continue;
+        }
+        Raster<Pixel> pixels(piece.width(), piece.height(), void_pixel);
         tbb::parallel_for(std::size_t{0}, keys.size(), [&](std::size_t i) {
             const std::optional<TileRecord> record = tiles.tile(keys[i]);
             if (!record) return;

@@ -25,6 +25,8 @@ GeoTiffWriter::GeoTiffWriter(std::filesystem::path path, Content content, int wi
         options.AddString(option);
     }
     options.AddString(heights ? "PREDICTOR=3" : "PREDICTOR=2");
+    // Not every reader takes a sparse file, so only vast extents leave their voids out.
+    if (1.0 * width * height > 4e9) options.AddString("SPARSE_OK=YES");
     if (!heights) options.AddString("PHOTOMETRIC=RGB");
     if (content == Content::rgba) options.AddString("ALPHA=YES");
     const int band_count = heights ? 1 : content == Content::rgba ? 4 : 3;

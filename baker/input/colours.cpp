@@ -51,17 +51,19 @@ bool is_deep(const Sheet& sheet) {
     return sheet.type != GDT_Byte && sheet.palette.empty();
 }
 
-/// Four-band aerial photographs are often written with their infrared labelled as alpha. Real
-/// alpha is nearly all clear or opaque.
+/// Four-band aerial photographs are often written with their infrared labelled as alpha. Much
+/// of a real alpha band is clear or opaque.
 void unmask_infrared(std::vector<Sheet>& sheets, Notes& notes) {
     const auto first = std::ranges::find_if(sheets, &Sheet::alpha_band);
     if (first == sheets.end() || first->bands.size() != 3) return;
     Sheet probe = *first;
     probe.bands = {std::exchange(probe.alpha_band, 0)};
-    probe.nodata = {0};
+    probe.nodata.clear();
     const std::vector<float> alpha = survey({probe}, [](const Sheet&) { return true; }).numbers[0];
-    if (alpha.empty() ||
-        std::ranges::count(alpha, std::ranges::max(alpha)) * 5 > std::ssize(alpha)) {
+    const auto is_extreme = [](float value) {
+        return value == 0 || value == 255 || value == 65535;
+    };
+    if (std::ranges::count_if(alpha, is_extreme) * 10 >= std::ssize(alpha)) {
         notes.add("imagery alpha", fmt::format("band {}", first->alpha_band), "--alpha");
         return;
     }

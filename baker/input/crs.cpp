@@ -142,7 +142,7 @@ void Transformer::apply(std::span<Point> points) const {
 }
 
 FixedPipeline pipeline_to_wgs84(const Crs& crs, Point place) {
-    if (crs.local()) return {"", 0};
+    if (crs.local()) return {};
     const std::unique_ptr<PJ_CONTEXT, decltype(&proj_context_destroy)> owner(proj_context_create(),
                                                                              proj_context_destroy);
     PJ_CONTEXT* context = owner.get();
@@ -175,7 +175,8 @@ FixedPipeline pipeline_to_wgs84(const Crs& crs, Point place) {
             east_first ? proj_as_proj_string(context, east_first.get(), PJ_PROJ_5, nullptr)
                        : nullptr;
         if (definition && places(definition, place)) {
-            return {definition, proj_coordoperation_get_accuracy(context, operation.get())};
+            return {definition, proj_coordoperation_get_accuracy(context, operation.get()),
+                    proj_coordoperation_has_ballpark_transformation(context, operation.get()) != 0};
         }
     }
     throw Error(
@@ -196,7 +197,8 @@ std::string describe_area(const Crs& crs, const Box& area) {
     for (const double across : {0.0, 0.5, 1.0}) {
         for (const double down : {0.0, 0.5, 1.0}) {
             const Point point = to_degrees(area.at(across, down));
-            if (point.known()) degrees.add(point + Point{target.turn_towards(centre, point.x), 0});
+            const double turn = crs.geographic ? 0 : target.turn_towards(centre, point.x);
+            if (point.known()) degrees.add(point + Point{turn, 0});
         }
     }
     if (degrees.empty()) return "no place on the Earth";

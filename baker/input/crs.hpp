@@ -66,7 +66,8 @@ private:
 
 struct FixedPipeline {
     std::string definition;
-    double accuracy_m;  ///< Negative if unknown.
+    double accuracy_m = 0;  ///< Negative if unknown.
+    bool datum_unknown = false;
 };
 
 /// The best way from `crs` to WGS 84 degrees, around `place`, that needs no datum files.

@@ -127,18 +127,15 @@ std::optional<Quantum> quantum_of(const std::vector<Sheet>& sheets, const Survey
     const bool whole = std::ranges::all_of(sheets, &Sheet::whole_numbers);
     if (whole) return Quantum{std::abs(first.scale), first.offset};
     if (!found.complete) return std::nullopt;
-    // Floats often hold what was measured in whole units or in tenths.
-    for (const double step : {1.0, 0.1}) {
-        const auto fits = [&](float number) {
-            return static_cast<float>(std::round(number / step) * step) == number;
-        };
-        if (std::ranges::all_of(found.numbers, [&](const std::vector<float>& numbers) {
-                return std::ranges::all_of(numbers, fits);
-            })) {
-            return Quantum{step * std::abs(first.scale), first.offset};
-        }
-    }
-    return std::nullopt;
+    // Floats often hold whole centimetres. A coarser step would round what an update brings.
+    const auto in_centimetres = [](const std::vector<float>& numbers) {
+        return std::ranges::all_of(numbers, [](float number) {
+            return static_cast<float>(std::round(number * 100.0) / 100) == number;
+        });
+    };
+    if (first.scale != 1 || !std::ranges::all_of(found.numbers, in_centimetres))
+        return std::nullopt;
+    return Quantum{0.01, first.offset};
 }
 
 }  // namespace

@@ -9,7 +9,6 @@ namespace overfly::baker {
 namespace {
 
 constexpr std::size_t budget_bytes = 256 << 20;
-constexpr std::size_t piece_bytes = 1 << 18;
 
 void write_reading(ByteWriter& out, const Sheet& sheet) {
     for (const double term : sheet.transform->terms) out.f64(term);
@@ -22,6 +21,7 @@ void write_reading(ByteWriter& out, const Sheet& sheet) {
 }
 
 std::uint64_t hash_pieces(const std::string& file, std::size_t size, std::size_t allowance) {
+    const std::size_t piece_bytes = std::clamp<std::size_t>(allowance, 1 << 14, 1 << 18);
     const std::size_t total = (size + piece_bytes - 1) / piece_bytes;
     const std::size_t count = std::min(total, std::max<std::size_t>(allowance / piece_bytes, 1));
     std::uint64_t hash = size;

@@ -6,6 +6,8 @@ namespace {
 constexpr int edge_steps = 64;
 /// How far a projection is trusted from the data, when part of a sheet is beyond it.
 constexpr double trusted_reach_m = 1.5e6;
+/// Towards the far pole, a polar projection runs on for ever.
+constexpr double absurd_reach_m = 1e7;
 
 /// Where, in its CRS, a frame may be searched for a sheet.
 Box domain_of(const Frame& frame) {
@@ -68,10 +70,17 @@ double PixelMap::density(Point pixel) const {
     const Point here = to_lattice(pixel);
     // Of the two sides, one may lie across the lattice's seam.
     const auto along = [&](Point step) {
-        return std::fmin((to_lattice(pixel + step) - here).length(),
-                         (to_lattice(pixel - step) - here).length());
+        const Point ahead = to_lattice(pixel + step) - here;
+        const Point behind = to_lattice(pixel - step) - here;
+        return ahead.length() < behind.length() ? ahead : behind;
     };
-    return std::fmax(along({1, 0}), along({0, 1}));
+    const Point across = along({1, 0});
+    const Point down = along({0, 1});
+    const auto [sparse, dense] =
+        std::minmax({std::hypot(across.x, down.x), std::hypot(across.y, down.y)});
+    // Meridians crowd together without limit near a pole, but bring no more detail.
+    constexpr double max_aspect = 8;
+    return std::min(dense, max_aspect * sparse);
 }
 
 Footprint footprint_of(const Rect& place, const Lattice& lattice, const Frame& frame,
@@ -81,15 +90,18 @@ Footprint footprint_of(const Rect& place, const Lattice& lattice, const Frame& f
 
     const PixelMap map(frame, lattice, transformers.outward);
     const Affine to_pixels = frame.transform.inverse();
-    const double centre_x = frame.transform(frame.area.centre()).x;
+    const Point centre = frame.transform(frame.area.centre());
+    const double reach =
+        frame.crs->period > 0 ? frame.crs->period : absurd_reach_m / frame.crs->unit_m;
     Box in_crs;
     Footprint result;
     const auto probe = [&](double across, double down) {
         const Point pixel = source.at(across, down);
         Point point = transformers.inward(lattice.transform(pixel));
-        if (point.known()) point.x += frame.crs->turn_towards(centre_x, point.x);
+        if (point.known()) point.x += frame.crs->turn_towards(centre.x, point.x);
         // Far from home, some projections give an answer that does not lead back.
         const bool returns =
+            (point - centre).length() < reach &&
             (map.to_lattice(to_pixels(point)) - pixel).length() < source.size().length() / 100;
         if (returns) {
             in_crs.add(point);

@@ -11,7 +11,7 @@ public:
     PixelMap(const Frame& frame, const Lattice& lattice, const Transformer& frame_to_lattice);
 
     Point to_lattice(Point pixel) const;
-    /// How many of the lattice's pixels a step of one of the frame's crosses, at most.
+    /// The lattice's pixels to one of the frame's, along the lattice's finer axis.
     double density(Point pixel) const;
 
 private:

@@ -57,7 +57,7 @@ dataset::Grid place_grid(const Frame& frame, Notes& notes) {
               fmt::format("{:.4g} m a pixel; {}", ground_pixel_m(frame),
                           describe_area(*frame.crs, frame.transform(frame.area))),
               "--resolution");
-    if (pipeline.accuracy_m < 0) {
+    if (pipeline.datum_unknown) {
         notes.add("placement", "the datum's shift to WGS 84 is unknown, and taken as none");
     } else if (pipeline.accuracy_m > 2) {
         notes.add("placement", fmt::format("on WGS 84 to within {:g} m", pipeline.accuracy_m));

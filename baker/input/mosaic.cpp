@@ -111,19 +111,14 @@ private:
         const auto entry = transformers_.try_emplace(lattice.crs, *mosaic_.frame.crs, *lattice.crs);
         const PixelMap pixels(mosaic_.frame, lattice, entry.first->second);
         const double spacing = std::exp2(mosaic_.spacing_shift);
-        SampleMap map = map_samples(tile_size, [&](int x, int y) {
+        // Outside the footprint, a map of the whole world would go round again.
+        const Rect part = overlap(placed.footprint, tile).moved(-tile.x0, -tile.y0);
+        const SampleMap map = map_samples(tile_size, part.grown(1), [&](int x, int y) {
             return pixels.to_lattice(
                 {(tile.x0 + x) * spacing + 0.5, (tile.y0 + y) * spacing + 0.5});
         });
         const auto read = [&](const Rect& window) { return read_filled(lattice, window); };
-        Patch patch = resample(map, {plane_count_, lattice.bounds, read}, mosaic_.fringe_samples());
-        // A map of the whole world would otherwise go round again.
-        for (int y = 0; y < tile_size; ++y) {
-            for (int x = 0; x < tile_size; ++x) {
-                if (!placed.footprint.contains(tile.x0 + x, tile.y0 + y)) patch.valid.at(x, y) = 0;
-            }
-        }
-        return patch;
+        return resample(map, part, {plane_count_, lattice.bounds, read}, mosaic_.fringe_samples());
     }
 
     Patch read_filled(const Lattice& lattice, const Rect& window) {

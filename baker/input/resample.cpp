@@ -30,8 +30,8 @@ Point typical_density(const SampleMap& map, const Rect& part) {
     constexpr int probes = 5;
     std::array<std::vector<double>, 2> found;
     for (int i = 0; i < probes * probes; ++i) {
-        const int x = part.x0 + (part.width() - 2) * (i % probes) / (probes - 1);
-        const int y = part.y0 + (part.height() - 2) * (i / probes) / (probes - 1);
+        const int x = std::min(part.x0 + part.width() * (i % probes) / probes, map.width() - 2);
+        const int y = std::min(part.y0 + part.height() * (i / probes) / probes, map.height() - 2);
         const Point across = map.at(x + 1, y) - map.at(x, y);
         const Point down = map.at(x, y + 1) - map.at(x, y);
         if (!across.known() || !down.known()) continue;
@@ -175,10 +175,16 @@ struct Resampler {
         }
         if (needed.empty()) return;
         if ((needed.size().x + 2 * margin_px) * (needed.size().y + 2 * margin_px) > max_window_px &&
-            part.width() > 2) {
-            const int half = part.width() / 2;
-            const Rect quarter{part.x0, part.y0, part.x0 + half, part.y0 + half};
-            for (int i = 0; i < 4; ++i) fill(quarter.moved(i % 2 * half, i / 2 * half));
+            (part.width() > 1 || part.height() > 1)) {
+            Rect first = part;
+            Rect second = part;
+            if (part.width() > part.height()) {
+                first.x1 = second.x0 = part.x0 + part.width() / 2;
+            } else {
+                first.y1 = second.y0 = part.y0 + part.height() / 2;
+            }
+            fill(first);
+            fill(second);
             return;
         }
         filter(part, needed, shrink, axes);
@@ -216,10 +222,11 @@ struct Resampler {
 
 }  // namespace
 
-Patch resample(const SampleMap& map, const PixelSource& source, double fringe_samples) {
+Patch resample(const SampleMap& map, const Rect& part, const PixelSource& source,
+               double fringe_samples) {
     Resampler resampler{map, source, fringe_samples,
                         Patch::blank(source.plane_count, map.width(), map.height())};
-    resampler.fill({0, 0, map.width(), map.height()});
+    resampler.fill(part);
     return std::move(resampler.result);
 }
 

@@ -29,7 +29,8 @@ bool is_straight(const Quad& quad, int x0, int y0, int side, const Place& place)
     });
 }
 
-void map_cell(SampleMap& map, int x0, int y0, int side, const Place& place) {
+void map_cell(SampleMap& map, const Rect& wanted, int x0, int y0, int side, const Place& place) {
+    if (overlap(wanted, {x0, y0, x0 + side, y0 + side}).empty()) return;
     const Quad quad{place(x0, y0), place(x0 + side, y0), place(x0, y0 + side),
                     place(x0 + side, y0 + side)};
     if (side <= 4 * smallest_cell && std::ranges::none_of(quad, &Point::known)) return;
@@ -37,7 +38,7 @@ void map_cell(SampleMap& map, int x0, int y0, int side, const Place& place) {
     if (!straight && side > smallest_cell) {
         const int half = side / 2;
         for (int i = 0; i < 4; ++i)
-            map_cell(map, x0 + i % 2 * half, y0 + i / 2 * half, half, place);
+            map_cell(map, wanted, x0 + i % 2 * half, y0 + i / 2 * half, half, place);
         return;
     }
     for (int y = 0; y < side; ++y) {
@@ -51,10 +52,11 @@ void map_cell(SampleMap& map, int x0, int y0, int side, const Place& place) {
 
 }  // namespace
 
-SampleMap map_samples(int side, const Place& place) {
+SampleMap map_samples(int side, const Rect& wanted, const Place& place) {
     SampleMap map(side, side);
     for (int y = 0; y < side; y += largest_cell) {
-        for (int x = 0; x < side; x += largest_cell) map_cell(map, x, y, largest_cell, place);
+        for (int x = 0; x < side; x += largest_cell)
+            map_cell(map, wanted, x, y, largest_cell, place);
     }
     return map;
 }

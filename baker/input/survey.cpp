@@ -44,13 +44,45 @@ std::vector<float> sample_windows(const Sheet& sheet, GDALDatasetH dataset, doub
     return numbers;
 }
 
-constexpr std::array<float, 15> markers{-2147483648.F, -999999, -99999,   -32768,       -32767,
-                                        -10000,        -9999,   -9999.9F, -9999.99F,    9999,
-                                        32767,         65535,   99999,    2147483648.F, -999};
+constexpr std::array<float, 15> customary_markers{
+    -2147483648.F, -999999, -99999, -32768, -32767, -10000, -9999,       -9999.9F,
+    -9999.99F,     -999,    9999,   32767,  65535,  99999,  2147483648.F};
 
-bool is_marker(float number) {
-    return std::abs(number) >= 999 && std::ranges::find(markers, number) != markers.end();
+template <typename Range>
+bool holds(const Range& numbers, float number) {
+    return std::abs(number) >= 999 && std::ranges::find(numbers, number) != numbers.end();
 }
+
+/// The two lowest distinct numbers and the highest, leaving out the markers.
+struct Spread {
+    float lowest = HUGE_VALF;
+    float next_lowest = HUGE_VALF;
+    float highest = -HUGE_VALF;
+    std::vector<float> markers_seen;
+
+    Spread(const std::vector<Sheet>& sheets, const Survey& found,
+           const std::vector<float>& markers) {
+        for (std::size_t index = 0; index < sheets.size(); ++index) {
+            if (sheets[index].type == GDT_Byte) continue;
+            for (const float number : found.numbers[index]) {
+                if (!holds(markers, number)) {
+                    if (number != lowest)
+                        next_lowest = std::min(next_lowest, std::max(lowest, number));
+                    lowest = std::min(lowest, number);
+                    highest = std::max(highest, number);
+                } else if (!holds(markers_seen, number)) {
+                    markers_seen.push_back(number);
+                }
+            }
+        }
+    }
+
+    /// One value, further below all the others than they are from each other.
+    bool has_stray_lowest() const {
+        return lowest < -999 && next_lowest < highest &&
+               next_lowest - lowest > std::max(highest - next_lowest, 999.F);
+    }
+};
 
 }  // namespace
 
@@ -78,20 +110,15 @@ Survey survey(const std::vector<Sheet>& sheets, bool (*wanted)(const Sheet&)) {
 }
 
 std::vector<float> guess_nodata(std::vector<Sheet>& sheets, Survey& found, bool negative_only) {
-    float low = HUGE_VALF;
-    float high = -HUGE_VALF;
-    std::vector<float> seen;
-    for (std::size_t index = 0; index < sheets.size(); ++index) {
-        if (sheets[index].type == GDT_Byte) continue;
-        for (const float number : found.numbers[index]) {
-            if (!is_marker(number)) {
-                low = std::min(low, number);
-                high = std::max(high, number);
-            } else if (std::ranges::find(seen, number) == seen.end()) {
-                seen.push_back(number);
-            }
-        }
+    std::vector<float> markers(customary_markers.begin(), customary_markers.end());
+    Spread spread(sheets, found, markers);
+    if (spread.has_stray_lowest()) {
+        markers.push_back(spread.lowest);
+        spread = Spread(sheets, found, markers);
     }
+    const float low = spread.lowest;
+    const float high = spread.highest;
+    std::vector<float>& seen = spread.markers_seen;
     // The sea floor passes through -9999 m, and a heightmap may peak at 65535.
     const float gap = low <= high ? std::max((high - low) / 50, 50.F) : 0;
     std::vector<float> guessed;
@@ -99,12 +126,9 @@ std::vector<float> guess_nodata(std::vector<Sheet>& sheets, Survey& found, bool 
         const bool apart = marker < low - gap || marker > high + gap;
         // Unseen ground could well reach these.
         const bool credible = marker == -999 || marker == 9999;
-        return apart && !(negative_only && marker > 0) &&
-               (!credible || std::ranges::find(seen, marker) != seen.end());
+        return apart && !(negative_only && marker > 0) && (!credible || holds(seen, marker));
     });
-    const auto is_guessed = [&](float number) {
-        return is_marker(number) && std::ranges::find(guessed, number) != guessed.end();
-    };
+    const auto is_guessed = [&](float number) { return holds(guessed, number); };
     std::erase_if(seen, std::not_fn(is_guessed));
     if (found.complete) guessed = seen;
     for (std::size_t index = 0; index < sheets.size(); ++index) {

@@ -15,8 +15,9 @@ struct Survey {
 /// Looks only at the sheets that `wanted` accepts.
 Survey survey(const std::vector<Sheet>& sheets, bool (*wanted)(const Sheet&));
 
-/// Adds to the nodata of sheets deeper than a byte the customary markers, such as -9999, that lie
-/// well outside the real numbers, and takes them out of the survey. Returns those that it saw.
+/// Adds to the nodata of sheets deeper than a byte the customary markers, such as -9999, and one
+/// stray low value, if they lie well outside the real numbers, and takes them out of the survey.
+/// Returns those that it saw.
 std::vector<float> guess_nodata(std::vector<Sheet>& sheets, Survey& found, bool negative_only);
 
 }  // namespace overfly::baker

@@ -57,9 +57,7 @@ private:
         Patch samples = job_.read(key);
         if (samples.valid_count() == 0) return std::nullopt;
         if (const std::optional<TileRecord> old = original_tile(key)) {
-            Patch under = decode_tile(key, *old, *before_);
-            under.overlay(samples);
-            samples = std::move(under);
+            return draft_over(decode_tile(key, *old, *before_), samples, coding_);
         }
         return draft_tile(std::move(samples), coding_);
     }

@@ -75,20 +75,23 @@ jpeg2000::ChunkSet chunks_of(const TileRecord& record, int layer_count) {
     return chunks;
 }
 
-/// Over valid samples, as an export would round them.
-double measured_error(const jpeg2000::EncodedTile& tile, const Patch& samples) {
+/// Over the `counted` samples, as an export would round them.
+double measured_error(const jpeg2000::EncodedTile& tile, const Patch& samples,
+                      const Flags& counted) {
     const std::vector<Plane> decoded = jpeg2000::decode(tile.main_header, tile.chunk_set(), 3, 0);
     const auto byte = [](float value) { return std::clamp<long>(std::lrint(value), 0, 255); };
     std::int64_t sum = 0;
+    std::int64_t count = 0;
     for (int index = 0; index < 3; ++index) {
         for (int i = 0; i < tile_area; ++i) {
-            if (samples.valid.values()[i] == 0) continue;
+            if (counted.values()[i] == 0) continue;
             const long error =
                 byte(decoded[index].values()[i]) - byte(samples.planes[index].values()[i]);
             sum += error * error;
+            ++count;
         }
     }
-    return static_cast<double>(sum) / (3.0 * samples.valid_count());
+    return static_cast<double>(sum) / static_cast<double>(count);
 }
 
 /// Rate control stops one coding pass short of its target. That is nothing among the thousands of
@@ -119,12 +122,16 @@ std::vector<double> targets_for(const Coding& coding, int valid_count) {
 jpeg2000::EncodedTile encode_to_quality(const Draft& draft, const Coding& coding,
                                         std::vector<double>& targets) {
     const Patch& samples = draft.samples;
+    // Old samples were quantised before, so rate control leaves nearly all its error to the new.
+    const bool mixed = !draft.fresh.empty();
+    if (mixed) targets.back() /= 2;
     jpeg2000::EncodedTile tile = jpeg2000::encode(samples.planes, coding.wavelet, targets);
     if (coding.wavelet != Wavelet::cdf_97) return tile;
-    if (samples.valid_count() > tile_area / 4 && layers_grow_steadily(tile)) return tile;
+    if (!mixed && samples.valid_count() > tile_area / 4 && layers_grow_steadily(tile)) return tile;
     constexpr double tolerance = 1.07;  // 0.3 dB
-    for (const double tighter : {0.8, 0.5, 0.0}) {
-        const double excess = measured_error(tile, samples) / coding.layer_errors.back();
+    for (const double tighter : {0.8, 0.7, 0.5, 0.0}) {
+        const double excess = measured_error(tile, samples, mixed ? draft.fresh : samples.valid) /
+                              coding.layer_errors.back();
         if (excess <= tolerance) break;
         targets.back() *= tighter / excess;
         tile = jpeg2000::encode(samples.planes, coding.wavelet, targets);
@@ -142,6 +149,14 @@ Draft draft_tile(Patch samples, const Coding& coding) {
     const bool heights = draft.samples.planes.size() == 1;
     if (heights) draft.header.range = range_of(draft.samples.planes[0]);
     settle(draft.samples, coding, heights ? draft.header.range : imagery_range);
+    return draft;
+}
+
+Draft draft_over(Patch old, const Patch& samples, const Coding& coding) {
+    old.overlay(samples);
+    const bool mixed = old.valid_count() > samples.valid_count();
+    Draft draft = draft_tile(std::move(old), coding);
+    if (mixed) draft.fresh = samples.valid;
     return draft;
 }
 

@@ -24,10 +24,14 @@ using Children =
 struct Draft {
     Patch samples;
     dataset::TileHeader header;
+    Flags fresh;  ///< Where an update has laid new samples among old ones; else empty.
 };
 
 /// `samples` are 512², and at least one is valid.
 Draft draft_tile(Patch samples, const Coding& coding);
+
+/// The same, for samples laid over those of an `old` tile.
+Draft draft_over(Patch old, const Patch& samples, const Coding& coding);
 
 /// At least one child is present.
 Draft draft_parent(const Children& children, const Coding& coding);

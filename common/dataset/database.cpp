@@ -111,11 +111,18 @@ void Database::fail() const {
         case SQLITE_BUSY:
             throw Error("{} is in use by another program. Try again when that has ended", name);
         case SQLITE_READONLY:
+            if (sqlite3_extended_errcode(connection) == SQLITE_READONLY_ROLLBACK) {
+                throw Error(
+                    "an update of {} was interrupted. To roll it back, run overfly-data info on it "
+                    "with the right to write",
+                    name);
+            }
             throw Error("cannot write {}: it or its folder is read-only", name);
         case SQLITE_CANTOPEN:
             throw Error("cannot open {}: {}", name, reason);
         case SQLITE_IOERR:
-            throw Error("cannot read or write {}: {}", name, reason);
+            throw Error("cannot read or write {}: {}. Check whether the disk is full", name,
+                        reason);
         default:
             throw Error("{} is damaged: {}", name, sqlite3_errmsg(connection));
     }

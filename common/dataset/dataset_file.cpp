@@ -133,7 +133,8 @@ struct DatasetFile::State {
 
     /// A transaction starts with the first change after a commit.
     Database& writer() {
-        if (!writing) database.execute("BEGIN IMMEDIATE");
+        // SQLite's own limit would stop a file at 8.8 TB.
+        if (!writing) database.execute("BEGIN IMMEDIATE; PRAGMA max_page_count = 4294967294");
         writing = true;
         return database;
     }
@@ -161,7 +162,7 @@ DatasetFile DatasetFile::create(const fs::path& path) {
     if (fs::file_size(path, error) > 0 && !error) throw Error("{} exists already", path.string());
     DatasetFile file(std::make_unique<State>(Database(path, Database::Access::create)));
     const std::string statements = fmt::format(
-        "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; BEGIN IMMEDIATE;"
+        "PRAGMA page_size = 8192; BEGIN; PRAGMA auto_vacuum = INCREMENTAL;"
         "PRAGMA application_id = {}; PRAGMA user_version = {}; {} COMMIT",
         application_id, format_version, tables);
     file.state_->database.execute(statements.c_str());
