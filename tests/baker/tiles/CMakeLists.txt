@@ -1,0 +1,1 @@
+overfly_tests(tiles LINK overfly::tiles overfly::wavelet overfly::picture)
