@@ -1,0 +1,177 @@
+#include "bench/bake/suite.hpp"
+
+#include <filesystem>
+#include <sstream>
+
+#include <fmt/core.h>
+
+#include "common/base/error.hpp"
+#include "tests/support/process.hpp"
+
+namespace overfly::bench {
+namespace {
+
+using testing::Arguments;
+using testing::Outcome;
+using testing::run_checked;
+using testing::TemporaryFolder;
+
+constexpr int pardubice_side_px = 10'240;
+
+std::string pardubice(const char* name) {
+    return testing::real_data("terrain/pardubice") / name;
+}
+
+/// These runs may take longer than a test is given.
+Outcome run_long(const Arguments& arguments) {
+    Outcome outcome = testing::Process(arguments).wait(std::chrono::hours(2));
+    if (outcome.exit_code != 0) throw Error("{} failed: {}", arguments[0], outcome.err);
+    return outcome;
+}
+
+/// The command is run by `wrapper`, if there is one.
+Outcome bake(const TemporaryFolder& folder, const std::string& imagery, int threads = 2,
+             Arguments wrapper = {}) {
+    wrapper.insert(wrapper.end(),
+                   {testing::program("overfly-data"), "bake", "--imagery", imagery, "--dem",
+                    pardubice("dem.tif"), "--threads", std::to_string(threads), "--force", "-o",
+                    folder / "out.overfly"});
+    return run_long(wrapper);
+}
+
+std::string megabytes_in(const std::filesystem::path& folder) {
+    std::uintmax_t bytes = 0;
+    for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+        if (entry.is_regular_file()) bytes += entry.file_size();
+    }
+    return fmt::format("{:.1f}", static_cast<double>(bytes) / 1e6);
+}
+
+void against_gdal2tiles() {
+    const Table table("Baking pardubice (105 Mpx)",
+                      {"program", "CPU s", "peak MB", "output MB", "target"});
+    const TemporaryFolder ours;
+    const TemporaryFolder theirs;
+    const Outcome peer =
+        run_long({"gdal2tiles.py", "-p", "raster", pardubice("imagery.tif"), theirs.path()});
+    table.row({"gdal2tiles.py -p raster", fmt::format("{:.1f}", peer.cpu_s),
+               fmt::format("{:.0f}", peer.peak_memory_mb), megabytes_in(theirs.path()), ""});
+    const Outcome own = bake(ours, pardubice("imagery.tif"));
+    const double ratio = own.cpu_s / peer.cpu_s;
+    table.row({"overfly-data bake", fmt::format("{:.1f} ({:.2f}×)", own.cpu_s, ratio),
+               fmt::format("{:.0f}", own.peak_memory_mb), megabytes_in(ours.path()),
+               "0.7×, 1000 MB: " + verdict(ratio <= 0.7 && own.peak_memory_mb < 1000)});
+}
+
+void thread_scaling() {
+    const Table table("Baking pardubice on more threads",
+                      {"threads", "seconds", "speed", "target"});
+    const TemporaryFolder folder;
+    const double one_s = bake(folder, pardubice("imagery.tif"), 1).wall_s;
+    table.row({"1", fmt::format("{:.1f}", one_s), "1.00×", ""});
+    const double two_s = bake(folder, pardubice("imagery.tif"), 2).wall_s;
+    table.row({"2", fmt::format("{:.1f}", two_s), fmt::format("{:.2f}×", one_s / two_s),
+               "1.8×: " + verdict(one_s / two_s >= 1.8)});
+}
+
+void profile() {
+    const TemporaryFolder folder;
+    if (testing::run({"sh", "-c", "perf record -o \"$0\" true", folder / "profile"}).exit_code !=
+        0) {
+        return fmt::print("\nThe bake's profile needs a working perf (Debian: linux-perf).\n");
+    }
+    bake(folder, pardubice("imagery.tif"), 2,
+         {"perf", "record", "-N", "-F", "500", "-o", folder / "profile"});
+    const Table table("Where baking pardubice spends its CPU time", {"code", "share", "target"});
+    std::istringstream lines(
+        run_checked({"perf", "report", "--stdio", "-q", "--sort", "dso", "-i", folder / "profile"})
+            .out);
+    double rest = 100;
+    for (std::string share, name; lines >> share >> name;) {
+        if (name.starts_with("libopenjp2")) rest -= std::stod(share);
+        if (std::stod(share) >= 0.5) table.row({name, share, ""});
+    }
+    table.row({"all but OpenJPEG", fmt::format("{:.1f}%", rest), "20%: " + verdict(rest < 20)});
+}
+
+/// Copies of pardubice side by side, from its own corner on.
+std::string write_copies(const std::string& path, int across, int down) {
+    const std::string imagery = pardubice("imagery.tif");
+    run_checked({"gdal_translate", "-of", "VRT", "-srcwin", "0", "0",
+                 std::to_string(across * pardubice_side_px),
+                 std::to_string(down * pardubice_side_px), imagery, path});
+    std::string text = testing::read_file(path);
+    text.resize(text.find("<VRTRasterBand"));
+    for (int band = 1; band <= 3; ++band) {
+        text += fmt::format("<VRTRasterBand dataType='Byte' band='{}'>", band);
+        for (int copy = 0; copy < across * down; ++copy) {
+            text += fmt::format(
+                "<SimpleSource><SourceFilename><![CDATA[{0}]]></SourceFilename><SourceBand>{1}</"
+                "SourceBand>"
+                "<SrcRect xOff='0' yOff='0' xSize='{2}' ySize='{2}'/>"
+                "<DstRect xOff='{3}' yOff='{4}' xSize='{2}' ySize='{2}'/></SimpleSource>",
+                imagery, band, pardubice_side_px, copy % across * pardubice_side_px,
+                copy / across * pardubice_side_px);
+        }
+        text += "</VRTRasterBand>";
+    }
+    testing::write_file(path, text + "</VRTDataset>");
+    return path;
+}
+
+void area_scaling() {
+    const Table table("Baking ten times the area (1.05 Gpx, 51,200 wide)",
+                      {"input", "CPU s a Gpx: 1×", "10×", "peak MB: 1×", "10×", "target"});
+    const TemporaryFolder folder;
+    for (const bool striped : {false, true}) {
+        const auto measure = [&](int across, int down) {
+            const std::string copies = write_copies(folder / "copies.vrt", across, down);
+            if (!striped) return bake(folder, copies);
+            run_long({"gdal_translate", "-co", "COMPRESS=DEFLATE", "-co", "ZLEVEL=1", "-co",
+                      "BIGTIFF=YES", copies, folder / "striped.tif"});
+            return bake(folder, folder / "striped.tif");
+        };
+        const Outcome small = measure(1, 1);
+        const Outcome large = measure(5, 2);
+        const double gigapixels = 1e-9 * pardubice_side_px * pardubice_side_px;
+        const double time = large.cpu_s / 10 / small.cpu_s;
+        const double memory = large.peak_memory_mb / small.peak_memory_mb;
+        table.row({striped ? "striped TIFF, deflated" : "VRT of copies",
+                   fmt::format("{:.0f}", small.cpu_s / gigapixels),
+                   fmt::format("{:.0f} ({:.2f}×)", large.cpu_s / 10 / gigapixels, time),
+                   fmt::format("{:.0f}", small.peak_memory_mb),
+                   fmt::format("{:.0f} ({:.2f}×)", large.peak_memory_mb, memory),
+                   "1.2×, 1.3×: " + verdict(time <= 1.2 && memory <= 1.3)});
+    }
+}
+
+void masking() {
+    const Table table("Baking a tilted footprint of 3072² pixels",
+                      {"its collar", "CPU s", "target"});
+    const TemporaryFolder folder;
+    run_checked({"gdal_translate", "-srcwin", "4096", "4096", "3072", "3072",
+                 pardubice("imagery.tif"), folder / "part.vrt"});
+    // A transverse Mercator far from its meridian turns the picture by about 18°.
+    run_checked({"gdalwarp", "-t_srs", "EPSG:32637", "-co", "TILED=YES", folder / "part.vrt",
+                 folder / "black.tif"});
+    run_checked({"gdal_translate", "-a_nodata", "0", "-co", "TILED=YES", folder / "black.tif",
+                 folder / "void.tif"});
+    const double plain_s = bake(folder, folder / "black.tif").cpu_s;
+    table.row({"black", fmt::format("{:.2f}", plain_s), ""});
+    const double masked_s = bake(folder, folder / "void.tif").cpu_s;
+    table.row({"nodata", fmt::format("{:.2f} ({:.2f}×)", masked_s, masked_s / plain_s),
+               "1.5×: " + verdict(masked_s < 1.5 * plain_s)});
+}
+
+}  // namespace
+
+std::vector<Benchmark> bake_suite() {
+    return {
+        {"bake", "CPU time and memory, beside gdal2tiles (2 min)", against_gdal2tiles},
+        {"bake-threads", "Two threads against one; needs a quiet machine (1 min)", thread_scaling},
+        {"bake-profile", "The share of the bake that is not OpenJPEG", profile},
+        {"bake-masked", "The cost of nodata", masking},
+        {"bake-area", "A gigapixel, tiled and striped (7 min, 6 GB of disk)", area_scaling}};
+}
+
+}  // namespace overfly::bench
