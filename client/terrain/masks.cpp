@@ -94,9 +94,10 @@ void Mask::fill(const Rect& area, int side, wavelet::View weights) const {
 float border_weight(float full_error, float own_error, float neighbour_error) {
     if (neighbour_error <= own_error) return 1;
     if (neighbour_error >= full_error) return 0;
-    // Coarse layers hold a few large coefficients, so the detail that the eye sees, their mean
-    // size, goes with the share of the energy rather than with its square root.
-    return (full_error - neighbour_error) / (full_error - own_error);
+    // What the eye sees of a band is its mean size. That goes with the root of the energy when many
+    // coefficients share it, and with the energy itself when a few hold it all.
+    constexpr float size_exponent = 0.65F;
+    return std::pow((full_error - neighbour_error) / (full_error - own_error), size_exponent);
 }
 
 }  // namespace overfly::terrain

@@ -1,0 +1,139 @@
+#include <thread>
+
+#include <fmt/core.h>
+
+#include "bench/viewer/places.hpp"
+#include "bench/viewer/suite.hpp"
+#include "client/engine/feed.hpp"
+#include "client/terrain/appraisal.hpp"
+#include "common/base/clock.hpp"
+#include "common/base/error.hpp"
+#include "tests/network/server_process.hpp"
+#include "tests/network/shaping_proxy.hpp"
+
+namespace overfly::bench {
+namespace {
+
+constexpr testing::LinkShape slow_link{.bytes_per_s = 125'000, .round_trip_s = 0.1};
+
+/// The viewer's feed, with no window, behind a slow link.
+class SlowViewer {
+public:
+    SlowViewer(const std::string& file, const testing::LocalDataset& dataset)
+        : server_({file}),
+          proxy_(server_.port(), slow_link),
+          builder_(dataset.manifest()),
+          feed_({.source = proxy_.address(), .use_cache = false}, [this] { doorbell_.ring(); }) {}
+
+    /// Streams the view until `done` says so.
+    engine::FeedState run(const camera::View& view,
+                          const std::function<bool(const engine::FeedState&)>& done) {
+        feed_.aim({view});
+        std::optional<std::uint64_t> outlined;
+        for (;; doorbell_.wait(std::chrono::milliseconds(2))) {
+            engine::FeedState state = feed_.state();
+            if (state.failure) throw Error("{}", *state.failure);
+            if (done(state)) return state;
+            if (!state.manifest || outlined == state.heights_revision) continue;
+            feed_.outline(builder_.outline(view, {}, *state.tiles), state);
+            outlined = state.heights_revision;
+        }
+    }
+    engine::FeedState run_for(const camera::View& view, double seconds) {
+        return run(view, [end_s = now_s() + seconds](const auto&) { return now_s() > end_s; });
+    }
+    const testing::ShapingProxy& proxy() const { return proxy_; }
+
+private:
+    testing::ServerProcess server_;
+    testing::ShapingProxy proxy_;
+    terrain::SceneBuilder builder_;
+    engine::Doorbell doorbell_;
+    engine::Feed feed_;
+};
+
+/// The worst, over a few jumps, of the bytes that still come for tiles which the new view does not
+/// use.
+double stale_bytes(const std::string& file, const testing::LocalDataset& dataset) {
+    const std::vector<NamedView> views = standard_views(dataset);
+    const geo::LatticeRect& bounds = dataset.site().bounds();
+    const camera::View away = dataset.view(
+        bounds.at(0.9, 0.1), 300 * dataset.site().pixel_m(bounds.centre()), 0, -90, {});
+    const auto heights =
+        terrain::SceneBuilder(dataset.manifest()).outline(away, {}, dataset.tiles())->heights;
+    double worst = 0;
+    for (int jump = 0; jump < 3; ++jump) {
+        SlowViewer viewer(file, dataset);
+        const engine::FeedState before = viewer.run_for(views[jump].view, 1.5 + jump);
+        const engine::FeedState after = viewer.run_for(away, 0.8);
+        double stale = 0;
+        for (const dataset::Kind kind : {dataset::Kind::imagery, dataset::Kind::heights}) {
+            const terrain::Selection used =
+                select_tiles(kind, dataset.site(), away, {}, dataset.tiles(), *heights);
+            for (const auto& [key, tile] : *after.tiles) {
+                const stream::Tile* had = stream::find(*before.tiles, key);
+                if (key.kind != kind || used.find(key)) continue;
+                stale += static_cast<double>(tile->size_bytes() -
+                                             (had ? *had : tile->truncated({})).size_bytes());
+            }
+        }
+        worst = std::max(worst, stale);
+    }
+    return worst;
+}
+
+void measure_choosing(const testing::LocalDataset& dataset) {
+    const terrain::Site& site = dataset.site();
+    const camera::View view =
+        dataset.view(site.bounds().at(0.5, 0.95), 900, 0, -35, {90, 11'520, 6480});
+    const terrain::Settings settings{.ram_budget_bytes = SIZE_MAX / 2,
+                                     .gpu_budget_bytes = SIZE_MAX / 2};
+    const stream::TileSet tiles = dataset.tiles([](const auto&) {
+        return stream::Layers{2, 1, 0};
+    });
+    const auto outline = terrain::SceneBuilder(dataset.manifest()).outline(view, settings, tiles);
+    stream::Demand demand;
+    const double appraising_s = best_cpu_s(5, [&] {
+        demand = terrain::appraise(
+            {site, view, settings, tiles, *outline->heights, survey(site, view, *outline)});
+    });
+    const double choosing_s =
+        best_cpu_s(20, [&] { choose(demand, *dataset.manifest(), tiles, {}, {10'000}); });
+    const Table table("Choosing, on the feed's thread", {"tiles in view", "ms to choose a request",
+                                                         "target", "ms to appraise the view anew"});
+    table.row({fmt::format("{}", demand.needs.size()), fmt::format("{:.2f}", choosing_s * 1e3),
+               "1 ms at 500, " + verdict(choosing_s < 1e-3 && demand.needs.size() >= 500),
+               fmt::format("{:.1f}", appraising_s * 1e3)});
+}
+
+}  // namespace
+
+void measure_link(Places& places) {
+    const Table table("Through 1 Mbit/s and 100 ms", {"place", "first picture: round trips (3)",
+                                                      "kB (16)", "link busy until complete (90 %)",
+                                                      "stale after a jump, in round trips (2)"});
+    for (const std::string place : real_places) {
+        const std::string file = places.baked(place);
+        const testing::LocalDataset dataset(file);
+        const camera::View view = standard_views(dataset)[2].view;
+        SlowViewer viewer(file, dataset);
+        viewer.run(view, [](const engine::FeedState& state) { return state.has_first_picture; });
+        const auto connected = viewer.proxy().connection_times().at(0);
+        const auto first_bytes = static_cast<double>(viewer.proxy().bytes_to_client());
+        const double waited_s =
+            std::chrono::duration<double>(net::Clock::now() - connected).count();
+        const double round_trips =
+            (waited_s - first_bytes / slow_link.bytes_per_s) / slow_link.round_trip_s;
+        viewer.run(view, [](const engine::FeedState& state) { return state.view_complete; });
+        const double busy = viewer.proxy().busy_share(connected, net::Clock::now());
+        const double stale =
+            stale_bytes(file, dataset) / (slow_link.bytes_per_s * slow_link.round_trip_s);
+        table.row({place, fmt::format("{:.1f}, {}", round_trips, verdict(round_trips < 3.5)),
+                   fmt::format("{:.1f}, {}", first_bytes / 1e3, verdict(first_bytes <= 16'000)),
+                   fmt::format("{:.1f} %, {}", 100 * busy, verdict(busy >= 0.9)),
+                   fmt::format("{:.1f}, {}", stale, verdict(stale <= 2))});
+    }
+    measure_choosing(testing::LocalDataset(places.baked("st_antoenien")));
+}
+
+}  // namespace overfly::bench

@@ -1,0 +1,127 @@
+#include <cmath>
+
+#include <fmt/core.h>
+
+#include "bench/viewer/conventional.hpp"
+#include "bench/viewer/places.hpp"
+#include "bench/viewer/progressive.hpp"
+#include "bench/viewer/suite.hpp"
+#include "common/picture/picture_file.hpp"
+#include "tests/scenery/measures.hpp"
+#include "tests/support/process.hpp"
+
+namespace overfly::bench {
+namespace {
+
+using Labelled = std::vector<std::pair<std::string, Image>>;
+
+void write_sheet(const std::string& name, const Labelled& pictures, int columns) {
+    const testing::TemporaryFolder folder;
+    testing::Arguments command{"montage", "-font", "DejaVu-Sans", "-pointsize", "15"};
+    for (const auto& [label, image] : pictures) {
+        const std::string file = folder / fmt::format("{}.png", command.size());
+        picture::write_png(file, image);
+        command.insert(command.end(), {"-label", label, file});
+    }
+    command.insert(command.end(), {"-tile", fmt::format("{}x", columns), "-geometry", "+3+3",
+                                   "-quality", "88", testing::source_path("assets/" + name)});
+    testing::run_checked(command);
+    fmt::print("Wrote assets/{}\n", name);
+}
+
+void write_plot(const std::vector<std::tuple<const char*, const char*, Curve>>& curves) {
+    const auto x = [](double bytes) { return 60 + 240 * std::log10(bytes / 1e4); };
+    const auto y = [](double psnr_db) { return 300 - 14 * (psnr_db - 20); };
+    std::string svg =
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 660 350' font-family='sans-serif' "
+        "font-size='13'>\n"
+        "<rect width='660' height='350' fill='white'/>\n";
+    for (const int kb : {10, 30, 100, 300, 1000}) {
+        svg += fmt::format(
+            "<path d='M{0:.0f} 20V300' stroke='#ddd'/><text x='{0:.0f}' y='320' "
+            "text-anchor='middle'>{1} kB</text>\n",
+            x(kb * 1e3), kb);
+    }
+    for (int db = 20; db <= 40; db += 5) {
+        svg += fmt::format(
+            "<path d='M60 {0}H640' stroke='#ddd'/><text x='54' y='{1}' text-anchor='end'>{2} "
+            "dB</text>\n",
+            y(db), y(db) + 4, db);
+    }
+    int line = 0;
+    for (const auto& [name, colour, curve] : curves) {
+        svg += fmt::format("<polyline fill='none' stroke='{}' stroke-width='2.5' points='", colour);
+        for (const CurvePoint& point : curve) {
+            if (point.psnr_db >= 20)
+                svg += fmt::format("{:.1f},{:.1f} ", x(point.bytes), y(point.psnr_db));
+        }
+        svg += fmt::format("'/>\n<text x='75' y='{}' fill='{}'>{}</text>\n", 42 + 18 * line++,
+                           colour, name);
+    }
+    testing::write_file(testing::source_path("assets/psnr.svg"),
+                        svg +
+                            "<text x='350' y='342' text-anchor='middle'>Bytes received for an "
+                            "oblique view of the sample</text>\n</svg>\n");
+    fmt::print("Wrote assets/psnr.svg\n");
+}
+
+}  // namespace
+
+void draw_pictures(Places& places) {
+    render::Offscreen offscreen;
+    const std::string file = places.baked("sample");
+    const testing::LocalDataset dataset(file);
+    const testing::LocalDataset reference(places.reference("sample"));
+    const terrain::Site& site = dataset.site();
+    testing::Studio studio(dataset, offscreen);
+    write_sheet(
+        "sample.jpg",
+        {{"", studio.draw(dataset.view(site.bounds().at(0.53, 0.93), 420, 3, -7, {60, 1440, 720}),
+                          {}, dataset.tiles())}},
+        1);
+
+    Labelled modes;
+    terrain::Settings settings = testing::plain_settings();
+    settings.layout = terrain::Layout::three_by_three;
+    settings.levels = {0, 2, 4};
+    for (const auto& [name, smoothing] : {std::pair{"off", terrain::Smoothing::off},
+                                          {"paper", terrain::Smoothing::paper},
+                                          {"continuous", terrain::Smoothing::continuous}}) {
+        settings.masks.smoothing = smoothing;
+        const Image whole =
+            studio.draw(dataset.top_down({1900, 3200}, 768), settings, dataset.tiles());
+        modes.emplace_back(fmt::format("--smoothing {}", name),
+                           testing::crop(whole, {300, 110, 700, 510}));
+    }
+    write_sheet("smoothing.jpg", modes, 3);
+
+    const camera::View view = dataset.view(site.bounds().at(0.5, 0.97), 700, 5, -18, {});
+    Labelled strip(6);
+    Progressive ours(file, stream::Schedule::optimal, {});
+    Conventional theirs(reference, TileCodec::webp);
+    ours.aim(view);
+    theirs.aim(view);
+    for (int column = 0; column < 3; ++column) {
+        theirs.advance_to(std::array{150'000, 300'000, 600'000}[column]);
+        // Ours stops just short of what the other has had.
+        ours.advance_to(theirs.bytes() * 9 / 10);
+        for (Method* method : std::array<Method*, 2>{&ours, &theirs}) {
+            strip[column + (method == &ours ? 0 : 3)] = {
+                fmt::format("{}, {} kB", method == &ours ? "Overfly" : "WebP pyramid",
+                            method->bytes() / 1000),
+                testing::crop(offscreen.draw(method->scene({}), site, view, {}),
+                              {380, 380, 800, 660})};
+        }
+    }
+    write_sheet("equal-bytes.jpg", strip, 3);
+
+    const Subject subject{site, view,
+                          testing::Studio(reference, offscreen)
+                              .draw(view, testing::plain_settings(), reference.tiles())};
+    const auto curve = [&](Method&& method) { return trace(method, subject, offscreen, 38); };
+    write_plot({{"Overfly", "#1f6fd0", curve(Progressive(file))},
+                {"WebP pyramid", "#d9730d", curve(Conventional(reference, TileCodec::webp))},
+                {"JPEG pyramid", "#777", curve(Conventional(reference, TileCodec::jpeg))}});
+}
+
+}  // namespace overfly::bench

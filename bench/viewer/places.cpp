@@ -1,0 +1,55 @@
+#include "bench/viewer/places.hpp"
+
+#include <cstdlib>
+
+#include "tests/scenery/ground.hpp"
+
+namespace overfly::bench {
+namespace {
+
+camera::View view_by_shares(const testing::LocalDataset& dataset, double east, double south,
+                            double clearance, double heading_deg, double pitch_deg) {
+    const geo::LatticeRect& bounds = dataset.site().bounds();
+    const double side_m = bounds.longest_side() * dataset.site().pixel_m(bounds.centre());
+    return dataset.view(bounds.at(east, south), clearance * side_m, heading_deg, pitch_deg, {});
+}
+
+}  // namespace
+
+std::string Places::baked(const std::string& place) {
+    return baked_as(place, place, {});
+}
+
+std::string Places::reference(const std::string& place) {
+    return baked_as(place + "-50", place, {"--quality", "50"});
+}
+
+std::string Places::baked_as(const std::string& name, const std::string& place,
+                             const std::vector<std::string>& flags) {
+    const char* kept = std::getenv("OVERFLY_BENCH_DATASETS");
+    if (!kept && !folder_) folder_.emplace();
+    const std::filesystem::path path =
+        (kept ? std::filesystem::path(kept) : folder_->path()) / (name + ".overfly");
+    if (std::filesystem::exists(path)) return path;
+    if (place != "sample") return testing::bake_real(path, place, flags);
+    testing::Arguments command{testing::program("overfly-data"), "sample", "-o", path};
+    command.insert(command.end(), flags.begin(), flags.end());
+    testing::run_checked(command);
+    return path;
+}
+
+std::vector<NamedView> standard_views(const testing::LocalDataset& dataset) {
+    return {{"oblique", view_by_shares(dataset, 0.5, 0.88, 0.14, 5, -22)},
+            {"near the ground", view_by_shares(dataset, 0.35, 0.7, 0.02, 40, -8)},
+            {"steep", view_by_shares(dataset, 0.55, 0.4, 0.22, 200, -62)}};
+}
+
+std::vector<camera::View> standard_flight(const testing::LocalDataset& dataset) {
+    std::vector<camera::View> stops;
+    for (const double along : {0.0, 0.06, 0.12, 0.18}) {
+        stops.push_back(view_by_shares(dataset, 0.25 + along, 0.85 - along, 0.08, 45, -20));
+    }
+    return stops;
+}
+
+}  // namespace overfly::bench

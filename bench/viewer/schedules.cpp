@@ -1,0 +1,77 @@
+#include <algorithm>
+
+#include <fmt/core.h>
+
+#include "bench/viewer/places.hpp"
+#include "bench/viewer/suite.hpp"
+#include "client/engine/still.hpp"
+#include "common/picture/difference.hpp"
+
+namespace overfly::bench {
+namespace {
+
+using stream::Schedule;
+
+constexpr std::array schedules{Schedule::optimal, Schedule::constant_ratio, Schedule::mesh_first,
+                               Schedule::texture_first};
+constexpr std::array shares_percent{1, 3, 10, 30};
+
+engine::StillCamera::Shot shoot(const std::string& file, const camera::View& view,
+                                Schedule schedule, std::uint64_t max_bytes) {
+    return engine::StillCamera({.source = file, .use_cache = false, .max_bytes = max_bytes})
+        .shoot(view.pose(), view.lens(), testing::plain_settings(), schedule);
+}
+
+}  // namespace
+
+void measure_schedules(Places& places) {
+    render::Offscreen offscreen;
+    const Table table("MSE at a share of the view's bytes",
+                      {"place", "view", "share", "kB", "optimal", "constant ratio", "mesh first",
+                       "texture first", "optimal / best baseline"});
+    double worst_ratio = 0;
+    double worst_overhead = 0;
+    for (const std::string place : {"ossau", "st_antoenien", "pardubice", "sample"}) {
+        const testing::LocalDataset reference(places.reference(place));
+        const std::string file = places.baked(place);
+        std::vector<NamedView> views = standard_views(reference);
+        views.pop_back();
+        for (const auto& [name, view] : views) {
+            const Image truth = testing::Studio(reference, offscreen)
+                                    .draw(view, testing::plain_settings(), reference.tiles());
+            const std::uint64_t whole =
+                shoot(file, view, Schedule::optimal, UINT64_MAX).bytes_received;
+            for (const int percent : shares_percent) {
+                const std::uint64_t budget = whole * percent / 100;
+                std::vector<std::string> cells{place, name, fmt::format("{} %", percent),
+                                               fmt::format("{}", budget / 1000)};
+                std::vector<double> errors;
+                for (const Schedule schedule : schedules) {
+                    const auto shot = shoot(file, view, schedule, budget);
+                    errors.push_back(picture::mean_squared_error(
+                        offscreen.draw(shot.scene, reference.site(), view, testing::plain_look),
+                        truth));
+                    cells.push_back(fmt::format("{:.1f}", errors.back()));
+                }
+                const double ratio =
+                    errors[0] / *std::min_element(errors.begin() + 1, errors.end());
+                worst_ratio = std::max(worst_ratio, ratio);
+                cells.push_back(fmt::format("{:.3f}", ratio));
+                table.row(cells);
+            }
+            const auto small = shoot(file, view, Schedule::optimal, 50'000);
+            worst_overhead = std::max(
+                worst_overhead,
+                1 - static_cast<double>(small.feed.chunk_bytes[0] + small.feed.chunk_bytes[1]) /
+                        static_cast<double>(small.bytes_received));
+        }
+    }
+    fmt::print("\nThe worst ratio: {:.3f}, target 1.02, {}\n", worst_ratio,
+               verdict(worst_ratio <= 1.02));
+    fmt::print(
+        "The largest share of 50 kB that is manifest, summaries and framing: {:.1f} %, target 10, "
+        "{}\n",
+        100 * worst_overhead, verdict(worst_overhead < 0.1));
+}
+
+}  // namespace overfly::bench

@@ -1,0 +1,24 @@
+#include "bench/viewer/suite.hpp"
+
+#include "bench/viewer/places.hpp"
+
+namespace overfly::bench {
+
+std::vector<Benchmark> viewer_suite() {
+    const auto places = std::make_shared<Places>();
+    const auto on_places = [=](void (*measure)(Places&)) { return [=] { measure(*places); }; };
+    return {
+        {"sharpness", "A top-down view against its source", measure_sharpness},
+        {"frames", "Frame times in the real window", on_places(measure_frames)},
+        {"seams", "Jumps in detail, and the masks' time", measure_seams},
+        {"cracks", "Background through the ground in random views", measure_cracks},
+        {"smoothing", "What masks cost a picture, and what fading saves",
+         on_places(measure_smoothing)},
+        {"bytes", "Bytes to a good picture, beside a conventional pyramid",
+         on_places(measure_bytes)},
+        {"schedules", "The scheduler beside the three baselines", on_places(measure_schedules)},
+        {"link", "A slow link's use, and the time that choosing takes", on_places(measure_link)},
+        {"pictures", "The pictures of the sample in the docs", on_places(draw_pictures)}};
+}
+
+}  // namespace overfly::bench

@@ -1,0 +1,186 @@
+#include "client/stream/scheduler.hpp"
+
+#include <queue>
+#include <set>
+
+#include <gtest/gtest.h>
+
+#include "client/stream/pacer.hpp"
+#include "client/stream/tile_store.hpp"
+#include "common/base/error.hpp"
+
+namespace overfly::stream {
+namespace {
+
+using dataset::Kind;
+using dataset::TileKey;
+
+constexpr int layer_count = 4;
+
+/// Tiles whose every layer is twice the size of the one before, and removes half as much.
+class Scheduler : public ::testing::Test {
+protected:
+    Scheduler() {
+        manifest->imagery = manifest->heights =
+            dataset::Pyramid{.tier_count = 2, .layer_count = layer_count};
+    }
+
+    int add(const TileKey& key, float weight, int parent = -1, Layers held = {1, 0, 0}) {
+        dataset::TileHeader header;
+        for (auto& band : header.chunks) {
+            for (int layer = 0; layer < layer_count; ++layer)
+                band.push_back({100U << layer, 64.F / static_cast<float>(1 << layer)});
+        }
+        store.add(key, 0, write_header(header, key));
+        for (int band = 0; band < 3; ++band) {
+            for (int layer = 0; layer < held[band]; ++layer)
+                store.add(key, dataset::chunk_part(band, layer, layer_count), Bytes(100U << layer));
+        }
+        Need need{.key = key, .parent = parent};
+        need.weights.fill(weight);
+        need.exposed_weights = need.weights;
+        demand.needs.push_back(need);
+        return static_cast<int>(demand.needs.size()) - 1;
+    }
+    Choice choose(const Allowance& allowance, Schedule schedule = Schedule::optimal) const {
+        return stream::choose(demand, *manifest, store.tiles(), asked, allowance, schedule);
+    }
+
+    std::shared_ptr<dataset::Manifest> manifest = std::make_shared<dataset::Manifest>();
+    TileStore store{manifest};
+    Demand demand;
+    AskedSet asked;
+};
+
+TEST_F(Scheduler, BuysInFallingOrderOfGainPerByteAndEachPartOnce) {
+    add({Kind::imagery, 1, 0, 0}, 1);
+    add({Kind::imagery, 1, 1, 0}, 10);
+    add({Kind::heights, 1, 0, 0}, 3);
+    demand.needs.push_back(demand.needs[1]);  // Listed again, as for a view ahead.
+    const Choice choice = choose({UINT32_MAX});
+    EXPECT_EQ(choice.purchases.at(0).range.key.x, 1);
+    std::set<std::pair<TileKey, int>> parts;
+    for (std::size_t i = 0; i < choice.purchases.size(); ++i) {
+        const Purchase& purchase = choice.purchases[i];
+        EXPECT_LE(purchase.gain_per_byte, choice.purchases[i > 0 ? i - 1 : 0].gain_per_byte);
+        for (int part = 0; part < purchase.range.count; ++part)
+            EXPECT_TRUE(parts.emplace(purchase.range.key, purchase.range.first + part).second);
+    }
+    EXPECT_EQ(parts.size(), 3 * (3 * layer_count - 1));
+}
+
+TEST_F(Scheduler, NeverPassesABudgetAndLeavesLittleOfIt) {
+    for (int x = 0; x < 5; ++x) add({Kind::imagery, 1, x, 0}, static_cast<float>(1 + x));
+    for (std::uint64_t budget = 0; budget < 4000; budget += 37) {
+        std::uint64_t bytes = 0;
+        std::size_t parts = 0;
+        for (const Purchase& purchase : choose({UINT32_MAX, budget}).purchases) {
+            bytes += purchase.bytes;
+            parts += purchase.range.count;
+        }
+        EXPECT_TRUE(parts == 0 || link::reply_bytes_bound(parts, bytes) <= budget);
+        EXPECT_GT(bytes + 450, budget);
+    }
+}
+
+TEST_F(Scheduler, TheBaselinesOrderTheKindsAsNamed) {
+    add({Kind::imagery, 1, 0, 0}, 1);
+    add({Kind::heights, 1, 0, 0}, 1);
+    const auto heights_share = [&](Schedule schedule) {
+        std::array<double, 2> bytes{};
+        for (const Purchase& purchase : choose({3000}, schedule).purchases)
+            bytes[static_cast<int>(purchase.range.key.kind)] += static_cast<double>(purchase.bytes);
+        return bytes[1] / (bytes[0] + bytes[1]);
+    };
+    EXPECT_EQ(heights_share(Schedule::mesh_first), 1);
+    EXPECT_EQ(heights_share(Schedule::texture_first), 0);
+    EXPECT_NEAR(heights_share(Schedule::constant_ratio), 0.5, 0.1);
+}
+
+TEST_F(Scheduler, AParentIsWorthOnlyWhatItsChildrenBorrow) {
+    const TileKey root{Kind::imagery, 1, 0, 0};
+    const int parent = add(root, 0);
+    demand.needs[parent].exposed = false;
+    add(root.child(0), 100, parent, {0, 0, 0});
+    demand.needs.back().tolerance[0] = INFINITY;
+    const auto buys_parent = [&] {
+        return std::ranges::count(choose({UINT32_MAX}).purchases, root,
+                                  [](const Purchase& p) { return p.range.key; }) > 0;
+    };
+    EXPECT_TRUE(buys_parent());
+    demand.needs.back().tolerance[0] = 0;
+    asked[root.child(0)].layers[0] = layer_count;
+    EXPECT_FALSE(buys_parent());
+}
+
+TEST_F(Scheduler, FillsAGapWithoutFetchingWhatLiesAboveIt) {
+    const TileKey key{Kind::imagery, 1, 0, 0};
+    add(key, 1, -1, {4, 4, 0});
+    store.add(key, dataset::chunk_part(2, 1, layer_count), Bytes(200));
+    const Choice choice = choose({UINT32_MAX});
+    ASSERT_EQ(choice.purchases.size(), 1);
+    EXPECT_EQ(choice.purchases[0].bytes, 100);
+}
+
+TEST_F(Scheduler, PrefetchesOnlyOnceTheViewHasAllItNeeds) {
+    add({Kind::imagery, 1, 0, 0}, 0.001F, -1, {4, 4, 3});
+    add({Kind::imagery, 1, 1, 0}, 1000);
+    demand.needs[1].prefetch = true;
+    EXPECT_EQ(choose({UINT32_MAX}).purchases.size(), 1);
+    asked[demand.needs[0].key].layers[2] = layer_count;
+    EXPECT_FALSE(choose({UINT32_MAX}).view_wants_more);
+    EXPECT_TRUE(choose({UINT32_MAX}).purchases.at(0).prefetch);
+}
+
+TEST_F(Scheduler, TheStoreEvictsTheLongestUnusedButNeverARootAndRefusesWrongSizes) {
+    const TileKey root{Kind::imagery, 1, 0, 0};
+    add(root, 1);
+    for (int child = 0; child < 3; ++child) {
+        store.begin_round();
+        add(root.child(child), 1);
+    }
+    EXPECT_THROW(store.add(root, 2, Bytes(7)), Error);
+    store.evict_to(store.size_bytes() - 1);
+    EXPECT_FALSE(store.tiles().contains(root.child(0)));
+    EXPECT_TRUE(store.tiles().contains(root.child(1)));
+    store.evict_to(0);
+    EXPECT_EQ(store.tiles().size(), 2);
+    EXPECT_TRUE(store.tiles().contains(root) && store.tiles().contains(root.child(2)));
+}
+
+TEST(Pacer, FillsASimulatedLinkWithLittleQueued) {
+    for (const auto& [bytes_per_s, round_trip_s] :
+         {std::pair{125e3, 0.1}, {12e3, 0.6}, {5e6, 0.03}}) {
+        struct Flight {
+            link::RequestId id;
+            std::uint64_t bytes;
+            double arrives_s;
+        };
+        Pacer pacer;
+        std::queue<Flight> flights;
+        link::RequestId next = 1;
+        double free_s = 0;
+        double delivered = 0;
+        double longest_wait_s = 0;
+        const double warm_s = 15 * round_trip_s;
+        for (int tick = 0; tick < 100 * 115; ++tick) {
+            const double now_s = tick * round_trip_s / 100;
+            for (; !flights.empty() && flights.front().arrives_s <= now_s; flights.pop()) {
+                pacer.delivered(flights.front().id, flights.front().bytes, now_s);
+                if (now_s > warm_s) delivered += static_cast<double>(flights.front().bytes);
+            }
+            while (const std::uint64_t bytes = pacer.room_bytes(now_s)) {
+                free_s = std::max(free_s, now_s + round_trip_s) +
+                         static_cast<double>(bytes) / bytes_per_s;
+                pacer.sent(next, bytes, now_s);
+                flights.push({next++, bytes, free_s});
+                if (now_s > warm_s) longest_wait_s = std::max(longest_wait_s, free_s - now_s);
+            }
+        }
+        EXPECT_GT(delivered / (100 * round_trip_s * bytes_per_s), 0.97) << bytes_per_s;
+        EXPECT_LT(longest_wait_s, 2 * round_trip_s + 0.025) << bytes_per_s;
+    }
+}
+
+}  // namespace
+}  // namespace overfly::stream

@@ -1,0 +1,1 @@
+overfly_tests(terrain LINK overfly::test_scenery RUNS overfly-data)

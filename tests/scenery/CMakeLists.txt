@@ -1,0 +1,4 @@
+# Made-up ground, and ways to measure pictures of it. Shared by the tests and the benchmarks.
+overfly_library(test_scenery
+  PUBLIC overfly::engine overfly::picture overfly::render overfly::test_support
+  PRIVATE nlohmann_json::nlohmann_json)
