@@ -9,5 +9,5 @@ vec3 to_linear(vec3 display) { return display * display; }
 // What distant things fade to: brighter and warmer toward the sun.
 vec3 haze_colour(vec3 ray) {
     float sunward = max(dot(ray, u_sun), 0.0);
-    return mix(vec3(0.56, 0.67, 0.82), vec3(0.92, 0.87, 0.78), sunward * sunward * sunward);
+    return mix(vec3(0.55, 0.69, 0.83), vec3(0.92, 0.87, 0.78), sunward * sunward * sunward);
 }

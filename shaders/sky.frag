@@ -11,7 +11,7 @@ void main() {
 
     float thickness = 0.01 + 0.10 * u_air_above;
     float clear = 1.0 - thickness / (thickness + max(rise, 0.0));
-    vec3 sky = mix(haze_colour(ray), vec3(0.05, 0.17, 0.55) * u_air_above, clear);
+    vec3 sky = mix(haze_colour(ray), vec3(0.045, 0.20, 0.58) * u_air_above, clear);
     sky += vec3(1.0, 0.9, 0.7) * (0.0003 / (1.0002 - dot(ray, u_sun)));
 
     // Where there is no data, the Earth is a plain mist.

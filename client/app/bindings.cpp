@@ -20,7 +20,7 @@ Commands commands_from_keys(const Input& input, double seconds) {
         return (input.down(more) ? 1.0 : 0) - (input.down(less) ? 1 : 0);
     };
     const bool control = input.down(GLFW_KEY_LEFT_CONTROL) || input.down(GLFW_KEY_RIGHT_CONTROL);
-    if (control) return {.quit = input.pressed[GLFW_KEY_Q]};
+    if (control) return {.quit = input.down(GLFW_KEY_Q)};
     return {
         .controls = {.thrust = {axis(GLFW_KEY_D, GLFW_KEY_A), axis(GLFW_KEY_W, GLFW_KEY_S),
                                 axis(GLFW_KEY_E, GLFW_KEY_Q)},

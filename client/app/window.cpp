@@ -66,8 +66,9 @@ void Window::listen() {
     glfwSetWindowUserPointer(handle_, &input_);
     // A click may be shorter than a frame of a software renderer.
     glfwSetInputMode(handle_, GLFW_STICKY_MOUSE_BUTTONS, GLFW_TRUE);
-    glfwSetKeyCallback(handle_, [](GLFWwindow* window, int key, int, int action, int) {
+    glfwSetKeyCallback(handle_, [](GLFWwindow* window, int key, int, int action, int modifiers) {
         Input& input = stir(window);
+        if (modifiers & GLFW_MOD_CONTROL) input.pressed[GLFW_KEY_LEFT_CONTROL] = true;
         if (key < 0 || action == GLFW_REPEAT) return;
         input.held[key] = action == GLFW_PRESS;
         if (action == GLFW_PRESS) input.pressed[key] = true;

@@ -10,6 +10,7 @@ constexpr double window_gain = 1.5;
 /// The time that the viewer itself may take to react to a reply.
 constexpr double reaction_s = 0.015;
 constexpr double least_window_bytes = 2000;
+constexpr double least_request_bytes = 500;
 constexpr double first_window_bytes = 12'000;
 /// Until this much has come, replies say more about what was asked for than about the link.
 constexpr std::uint64_t startup_bytes = 24'000;
@@ -71,7 +72,9 @@ std::uint64_t Pacer::room_bytes(double now_s) const {
         in_flight -= std::clamp(rate * flowing_s, 0.0, static_cast<double>(first.bytes));
     }
     // Requests of a fifth of the window keep the flow even, and their framing small.
-    return in_flight > 0.85 * window ? 0 : static_cast<std::uint64_t>(std::max(window / 5, 1000.0));
+    return in_flight > 0.85 * window
+               ? 0
+               : static_cast<std::uint64_t>(std::max(window / 5, least_request_bytes));
 }
 
 }  // namespace overfly::stream

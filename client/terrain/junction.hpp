@@ -29,7 +29,7 @@ struct NextLows {
 ///
 /// `across` and `down` are the level's HL and LH subbands, already multiplied by `weights`, which
 /// may be empty for 1.
-void join_next_tiles(Wavelet wavelet, int level, wavelet::ConstView low, const NextLows& next,
+void join_next_tiles(Wavelet wavelet, int level, wavelet::View low, const NextLows& next,
                      wavelet::ConstView weights, float slack, wavelet::View across,
                      wavelet::View down);
 

@@ -15,8 +15,8 @@ namespace {
 using dataset::Kind;
 using dataset::TileKey;
 
-/// A coefficient that has not arrived is within about this many RMS errors of zero.
-constexpr float slack_per_rms = 3;
+/// Where few coefficients have arrived, one that has not may be many RMS errors from zero.
+constexpr float slack_per_rms = 10;
 
 /// Past the outermost tiles there is nothing to fill the apron with but the page's own edge.
 template <typename T>

@@ -107,7 +107,7 @@ private:
 };
 
 Planes synthesise_level(const PageRecipe& recipe, int level, const std::vector<Piece>& pieces,
-                        const Planes& lows) {
+                        Planes lows) {
     const int side = dataset::tile_size >> (level + 1);
     Planes finer;
     for (const Plane& low : lows) finer.emplace_back(2 * low.width(), 2 * low.height());
@@ -118,7 +118,7 @@ Planes synthesise_level(const PageRecipe& recipe, int level, const std::vector<P
         const bool drawn = tile.masks[level].form != Mask::Form::none;
         MaskedDetails details(tile.masks[level], piece.in_tile, side);
         for (std::size_t plane = 0; plane < lows.size(); ++plane) {
-            const Plane& low = lows[plane];
+            Plane& low = lows[plane];
             details.load(drawn ? &tile.coefficients->planes[plane].details[level] : nullptr);
             NextLows next;
             if (recipe.joins_tiles && at.x1 < low.width())
@@ -235,7 +235,7 @@ void synthesise_region(const PageRecipe& recipe, const Rect& region, Page& page)
     const std::vector<Piece> pieces = pieces_of(window);
     Planes planes = gather_lows(recipe, window, pieces);
     for (int level = low_level - 1; level >= recipe.reduce; --level) {
-        planes = synthesise_level(recipe, level, pieces, planes);
+        planes = synthesise_level(recipe, level, pieces, std::move(planes));
     }
     const int scale = 1 << (low_level - recipe.reduce);
     for (Plane& plane : planes) {

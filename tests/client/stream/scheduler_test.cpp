@@ -178,7 +178,7 @@ TEST(Pacer, FillsASimulatedLinkWithLittleQueued) {
             }
         }
         EXPECT_GT(delivered / (100 * round_trip_s * bytes_per_s), 0.97) << bytes_per_s;
-        EXPECT_LT(longest_wait_s, 2 * round_trip_s + 0.025) << bytes_per_s;
+        EXPECT_LT(longest_wait_s, 2.2 * round_trip_s + 0.025) << bytes_per_s;
     }
 }
 

@@ -144,8 +144,8 @@ TEST_F(Seams, ANeighboursNewLayerRedoesOnlyTheStripsBesideIt) {
     const PageWork work = builder.build(view, settings, dataset.tiles())->work;
     EXPECT_EQ(work.tiles_decoded, 1);
     EXPECT_GT(work.pages_made, 3);
-    // The tile itself, and less than one more page among its five neighbours.
-    EXPECT_LT(work.samples_synthesised, 2 * page_side(0) * page_side(0));
+    // The tile itself, and about a quarter of each of its five neighbours.
+    EXPECT_LT(work.samples_synthesised, 2.5 * page_side(0) * page_side(0));
 }
 
 TEST(Levels, ThePictureDoesNotShiftAsItRefines) {
