@@ -9,8 +9,10 @@ namespace {
 
 using dataset::Kind;
 
-/// A picture of ground that is shifted by a pixel differs from itself by about this, squared.
-constexpr float shift_error = 120;
+/// Sharp imagery that is shifted by a texel differs from itself by about this, squared.
+constexpr float shift_error = 80;
+/// With this much error of its own left, it is soft enough for a shift to do half as much.
+constexpr float softening_error = 40;
 /// Ground against magenta, and against the sky.
 constexpr float plain_outline_error = 18'000;
 constexpr float lit_outline_error = 5000;
@@ -36,8 +38,12 @@ float visibility(float narrow, float wide) {
 
 class Appraiser {
 public:
-    Appraiser(Kind kind, const Outlook& outlook, const camera::View& view)
+    /// For heights, `imagery_error` is what picture_error() gave for the imagery.
+    Appraiser(Kind kind, const Outlook& outlook, const camera::View& view, float imagery_error = 0)
         : kind_(kind),
+          shift_error_(outlook.site.manifest().imagery
+                           ? shift_error / (1 + imagery_error / softening_error)
+                           : 1),
           outlook_(outlook),
           view_(view),
           pyramid_(*outlook.site.manifest().pyramid(kind)),
@@ -69,6 +75,20 @@ public:
                     .children[4 * cell(sample.point.v - area.v0) + cell(sample.point.u - area.u0)];
         }
         if (deepest >= 0) add(deepest, sample);
+        pixels_ += sample.pixels;
+    }
+
+    /// The mean squared error that the samples weighed so far show now.
+    float picture_error() const {
+        float sum = 0;
+        for (std::size_t index = 0; index < exposed_.size(); ++index) {
+            const int finest = dataset::levels_per_tier * selection_.tiles[index].key.tier;
+            for (int band = 0; band < dataset::band_count; ++band) {
+                sum += usage_[index].error(band) *
+                       exposed_[index][finest + stream::level_of_band(band)];
+            }
+        }
+        return sum / std::max(pixels_, 1.F);
     }
 
     void append(stream::Demand& demand, bool prefetching) {
@@ -99,12 +119,14 @@ private:
     void add_sliver(int index, bool prefetching) {
         const SelectedTile& tile = selection_.tiles[index];
         if (!tile.exposed) return;
-        const auto px_per_m = static_cast<float>(view_.lens().focal_px() / tile.distance_m);
+        // The camera may be inside the tile's box, but most of the tile is not that near.
+        const double distance_m = tile.distance_m + areas_[index].longest_side() * pixel_m_ / 4;
+        const auto px_per_m = static_cast<float>(view_.lens().focal_px() / distance_m);
         const float footprint = 1 / (px_per_m * pixel_m_);
         const float side_px =
             std::min(static_cast<float>(areas_[index].longest_side()) / footprint, 1000.F);
         const float pixels = prefetching || !tile.in_view ? side_px * side_px / 4 : sliver_pixels;
-        add(index, {{}, pixels, footprint, 2 * footprint, px_per_m});
+        add(index, {{}, pixels, footprint, 2 * footprint, px_per_m, sliver_pixels});
     }
 
     /// The picture's squared error for a unit of error in the heights, which moves the imagery on
@@ -112,13 +134,13 @@ private:
     float displacement_cost(int index, const GroundSample& sample) const {
         const Usage& use = usage_[index];
         const float px_per_step = sample.px_per_m * static_cast<float>(pyramid_.step_m);
-        const float shift2 =
-            px_per_step * px_per_step * (use.error(0) + use.error(1) + use.error(2));
-        const float textured = outlook_.site.manifest().imagery ? shift_error : 1;
+        const float error = use.error(0) + use.error(1) + use.error(2);
+        const float shift2 = px_per_step * px_per_step;
+        // Magnified imagery is smooth from pixel to pixel, so there the shift counts in texels.
+        const float texels2 = shift2 * std::min(sample.wide * sample.wide, 1.F);
         const float outline = outlook_.settings.lit ? lit_outline_error : plain_outline_error;
-        return px_per_step * px_per_step *
-               (sample.pixels * textured / std::sqrt(1 + shift2) +
-                sample.outline_px * outline / std::sqrt(1 + 6 * shift2));
+        return sample.pixels * shift_error_ * texels2 / std::sqrt(1 + texels2 * error) +
+               sample.outline_px * outline * shift2 / std::sqrt(1 + 6 * shift2 * error);
     }
 
     void add(int index, const GroundSample& sample) {
@@ -146,6 +168,7 @@ private:
     }
 
     Kind kind_;
+    float shift_error_;
     const Outlook& outlook_;
     const camera::View& view_;
     const dataset::Pyramid& pyramid_;
@@ -153,6 +176,7 @@ private:
     std::vector<Usage> usage_;
     int level_count_;
     float pixel_m_;
+    float pixels_ = 0;
     std::vector<LevelWeights> exposed_;
     std::vector<geo::LatticeRect> areas_;
 };
@@ -163,10 +187,12 @@ stream::Demand appraise(const Outlook& outlook) {
     const MaskSettings& masks = outlook.settings.masks;
     stream::Demand demand{
         .mask_loss = masks.smoothing == Smoothing::continuous ? ramp_loss * masks.width : 0};
-    for (const Kind kind : {Kind::heights, Kind::imagery}) {
+    float imagery_error = 0;
+    for (const Kind kind : {Kind::imagery, Kind::heights}) {
         if (!outlook.site.manifest().pyramid(kind)) continue;
-        Appraiser appraiser(kind, outlook, outlook.view);
+        Appraiser appraiser(kind, outlook, outlook.view, imagery_error);
         for (const GroundSample& sample : outlook.samples) appraiser.weigh(sample);
+        imagery_error = appraiser.picture_error();
         appraiser.append(demand, false);
     }
     return demand;

@@ -11,9 +11,26 @@ int band_of_level(int level) {
     return std::max(dataset::band_count - 1 - level, 0);
 }
 
+/// A neighbour that misses this many times less than the tile would is not like it: a lake beside a
+/// wood, or a sliver at the edge of the data. There is less of a step to hide.
+constexpr float likeness = 4;
+
+/// What a tile misses of band 1 or 2, by its header or else by its parent's summary.
+float missing_detail(const Selection& selection, const std::vector<Usage>& usage,
+                     const dataset::TileKey& key, int band) {
+    if (const auto own = selection.index.find(key);
+        own != selection.index.end() && usage[own->second].tile) {
+        return usage[own->second].error(band);
+    }
+    const auto parent = selection.index.find(key.parent());
+    if (parent == selection.index.end() || !usage[parent->second].tile) return INFINITY;
+    const auto& summary = usage[parent->second].tile->header->children[key.index_in_parent()];
+    return summary ? summary->detail_energy[band - 1] : 0;
+}
+
 /// How much of a level the tile may keep at its border with each neighbour.
 std::array<float, 9> border_weights(const Selection& selection, const std::vector<Usage>& usage,
-                                    int index, int level) {
+                                    int index, int level, Layout layout) {
     const Usage& own = usage[index];
     const int band = band_of_level(level);
     const auto error_with = [&](int layers) {
@@ -24,21 +41,24 @@ std::array<float, 9> border_weights(const Selection& selection, const std::vecto
         band == 0 ? std::min(own.inherited_error, error_with(0)) : error_with(0);
 
     std::array<float, 9> weights{};
+    weights.fill(1);
     for (int i = 0; i < 9; ++i) {
         const dataset::TileKey key =
             selection.tiles[index].key.moved(neighbour_dx(i), neighbour_dy(i));
+        if (i == centre_index || !selection.near_view(key)) continue;  // Nobody sees that border.
         const auto entry = selection.index.find(key);
-        if (i == centre_index || !selection.near_view(key)) {
-            weights[i] = 1;  // Nobody sees that border.
-        } else if (entry != selection.index.end() &&
-                   selection.tiles[entry->second].cutoff <= level) {
-            const Usage& other = usage[entry->second];
-            if (!other.tile || (band == 0 && !other.owns_low())) continue;
-            // A layer has the same error target in every tile, so this is the error that the tile
-            // would have if it were as far along as the neighbour.
-            const float as_neighbour = error_with(other.tile->layers_in_effect(band));
-            weights[i] = border_weight(full_error, own.error(band), as_neighbour);
+        const bool draws =
+            entry != selection.index.end() && selection.tiles[entry->second].cutoff <= level &&
+            usage[entry->second].tile && (band > 0 || usage[entry->second].owns_low());
+        // A layer has the same error target in every tile, so this is the error that the tile would
+        // have if it were as far along as the neighbour.
+        float neighbour_error =
+            draws ? error_with(usage[entry->second].tile->layers_in_effect(band)) : INFINITY;
+        if (band > 0 && layout == Layout::adaptive) {
+            neighbour_error =
+                std::min(neighbour_error, likeness * missing_detail(selection, usage, key, band));
         }
+        weights[i] = border_weight(full_error, own.error(band), neighbour_error);
     }
     return weights;
 }
@@ -93,13 +113,15 @@ TileMasks masks_of(const Selection& selection, const std::vector<Usage>& usage, 
         if (usage[index].layers[band_of_level(level)] == 0) continue;
         Mask& mask = masks[level];
         if (settings.masks.smoothing == Smoothing::continuous) {
-            mask = Mask::ramps(border_weights(selection, usage, index, level), settings.masks);
+            mask = Mask::ramps(border_weights(selection, usage, index, level, settings.layout),
+                               settings.masks);
         } else if (settings.masks.smoothing == Smoothing::off || level == coarsest_level) {
             mask.form = Mask::Form::whole;
         } else {
-            mask.form = settings.layout == Layout::adaptive
-                            ? paper_form(border_weights(selection, usage, index, level))
-                            : paper_form(tile.role, level, selection.outer_level, settings.masks);
+            mask.form =
+                settings.layout == Layout::adaptive
+                    ? paper_form(border_weights(selection, usage, index, level, settings.layout))
+                    : paper_form(tile.role, level, selection.outer_level, settings.masks);
             mask.size = settings.masks.core;
         }
     }

@@ -40,7 +40,7 @@ struct Settings {
     /// The RMS error of the heights, in units of the paper's ε, which is about one pixel.
     float height_tolerance = 0.125F;
     /// How far the mesh may stray from the heights on screen.
-    float mesh_error_px = 0.5F;
+    float mesh_error_px = 0.25F;
     /// The mesh gets coarser than that rather than take more triangles.
     int max_triangles = 1'500'000;
 
