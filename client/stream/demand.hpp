@@ -34,6 +34,10 @@ struct Need {
     bool draws(int band) const { return std::isfinite(tolerance[band]); }
 };
 
+/// A neighbour that misses this many times less detail than a tile would is not like it: a lake
+/// beside a wood, or a sliver at the edge of the data. The tile's masks then have less to hide.
+constexpr float likeness = 4;
+
 struct Demand {
     std::vector<Need> needs;
     /// The share of a tile's detail that its mask removes along one side; 0 with no smoothing.

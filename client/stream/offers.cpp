@@ -26,7 +26,7 @@ Offers::Offers(const Demand& demand, const dataset::Manifest& manifest, const Ti
                const AskedSet& asked)
     : demand_(demand), manifest_(manifest), states_(demand.needs.size()) {
     const int count = static_cast<int>(states_.size());
-    index_.reserve(count);
+
     for (int need = 0; need < count; ++need) {
         const dataset::TileKey& key = demand.needs[need].key;
         State& state = states_[need];
@@ -36,10 +36,25 @@ Offers::Offers(const Demand& demand, const dataset::Manifest& manifest, const Ti
             state.asked.layers[band] = std::max(state.asked.layers[band], state.tile->layers(band));
         }
         state.weights = demand.needs[need].exposed_weights;
-        if (!demand.needs[need].prefetch) index_.emplace(key, need);
+
         inherit(need);
     }
     for (int need = count - 1; need >= 0; --need) lend(need);
+    if (demand.mask_loss > 0) find_neighbours();
+}
+
+void Offers::find_neighbours() {
+    std::unordered_map<dataset::TileKey, int, dataset::TileKeyHash> in_view(states_.size());
+    for (int need = 0; need < std::ssize(states_); ++need) {
+        if (!demand_.needs[need].prefetch) in_view.emplace(demand_.needs[need].key, need);
+    }
+    for (int need = 0; need < std::ssize(states_); ++need) {
+        int side = 0;
+        for (const auto& [dx, dy] : {std::pair{-1, 0}, {1, 0}, {0, -1}, {0, 1}}) {
+            const auto entry = in_view.find(demand_.needs[need].key.moved(dx, dy));
+            states_[need].neighbours[side++] = entry == in_view.end() ? -1 : entry->second;
+        }
+    }
 }
 
 float Offers::error(int need, int band) const {
@@ -91,19 +106,41 @@ int Offers::wanted_layers(int need, int band) const {
     return band == 0 && std::isfinite(tolerance) ? std::max(layers, 1) : layers;
 }
 
+int Offers::shown_layers(int need, int band) const {
+    const State& state = states_[need];
+    const bool shown =
+        state.tile && demand_.needs[need].draws(band) && (band > 0 || state.owns_low);
+    return shown ? state.asked.layers[band] : 0;
+}
+
 float Offers::mask_retention(int need, int band) const {
-    if (demand_.mask_loss == 0) return 1;
-    const dataset::TileKey& key = demand_.needs[need].key;
-    const int layers = states_[need].asked.layers[band];
     float retention = 1;
-    for (const auto& [dx, dy] : {std::pair{-1, 0}, {1, 0}, {0, -1}, {0, 1}}) {
-        const auto entry = index_.find(key.moved(dx, dy));
-        if (entry == index_.end()) continue;
-        // Behind the neighbour, new detail also frees some of the neighbour's.
-        const bool behind = states_[entry->second].asked.layers[band] > layers;
-        retention += behind ? demand_.mask_loss : -demand_.mask_loss;
+    for (const int other : states_[need].neighbours) {
+        if (other >= 0 && shown_layers(other, band) <= shown_layers(need, band))
+            retention -= demand_.mask_loss;
     }
     return std::max(retention, 0.1F);
+}
+
+float Offers::unmasked_gain(int need, int band, int layers) const {
+    const int before = shown_layers(need, band);
+    float gain = 0;
+    for (const int other : states_[need].neighbours) {
+        if (other < 0 || shown_layers(other, band) <= before) continue;
+        const State& ahead = states_[other];
+        const auto error_at_border = [&](int mine) {
+            const float error = band_error(*ahead.tile->header, ahead.tile->wavelet, band,
+                                           std::min(mine, shown_layers(other, band)));
+            if (band == 0) return std::min(error, ahead.inherited_error);
+            const Tile& own = *states_[need].tile;
+            return std::clamp(likeness * band_error(*own.header, own.wavelet, band, mine),
+                              this->error(other, band), std::max(error, this->error(other, band)));
+        };
+        gain += ahead.weights[level_of_band(band)] *
+                (error_at_border(before) - error_at_border(layers));
+    }
+    // Band 0's coefficients are so far apart that its ramps reach about twice as far.
+    return gain * demand_.mask_loss * (band == 0 ? 2.F : 1.F);
 }
 
 std::optional<Purchase> Offers::header_offer(int need) const {
@@ -117,7 +154,8 @@ std::optional<Purchase> Offers::header_offer(int need) const {
                                     wish.weights[level_of_band(band)]);
     }
     const auto bytes = static_cast<float>(wish.summary.header_bytes);
-    slope *= first_purchase_bytes / (first_purchase_bytes + bytes);
+    const float unmasked = wish.draws(0) ? unmasked_gain(need, 0, dataset::max_layers) / 2 : 0;
+    slope = (slope * first_purchase_bytes + unmasked) / (first_purchase_bytes + bytes);
     return Purchase{{wish.key, 0, 1}, wish.summary.header_bytes, wish.parent < 0 ? FLT_MAX : slope};
 }
 
@@ -145,6 +183,7 @@ std::optional<Purchase> Offers::best(int need, int band, std::uint64_t max_bytes
     const bool borrows = band == 0 && !state.owns_low;
     float left = band_error(*state.tile->header, state.tile->wavelet, band, have);
     const float cost_now = borrows ? state.inherited_cost : left * weight;
+    const float retention = mask_retention(need, band);
     std::uint64_t bytes = 0;
     for (int layers = have + 1; layers <= wanted; ++layers) {
         bytes += table[layers - 1].bytes;
@@ -156,7 +195,8 @@ std::optional<Purchase> Offers::best(int need, int band, std::uint64_t max_bytes
             continue;
         }
         const float slope =
-            std::max(cost_now - left * weight, 0.F) /
+            (std::max(cost_now - left * weight, 0.F) * retention +
+             unmasked_gain(need, band, layers)) /
             (static_cast<float>(bytes) + framing_bytes * static_cast<float>(layers - have));
         if (result && slope <= result->gain_per_byte) continue;
         const int first =
@@ -167,8 +207,7 @@ std::optional<Purchase> Offers::best(int need, int band, std::uint64_t max_bytes
 
     const bool first_picture = wish.parent < 0 && band == 0 && have == 0;
     if (!wish.exposed && !first_picture && result->gain_per_byte == 0) return std::nullopt;
-    result->gain_per_byte =
-        first_picture ? FLT_MAX : result->gain_per_byte * mask_retention(need, band);
+    if (first_picture) result->gain_per_byte = FLT_MAX;
     return result;
 }
 

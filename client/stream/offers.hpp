@@ -33,19 +33,26 @@ private:
         float inherited_cost = 0;          ///< What that does to the view, over this tile.
         /// Its exposed weights, and those of the children that borrow its picture.
         std::array<float, weighed_levels> weights{};
+        /// The needs in view on its four sides, or -1.
+        std::array<int, 4> neighbours{-1, -1, -1, -1};
     };
 
     float error(int need, int band) const;
     void inherit(int need);
     void lend(int need);
     int wanted_layers(int need, int band) const;
+    /// The layers that a neighbour's mask goes by.
+    int shown_layers(int need, int band) const;
+    /// The share of a tile's next layer that its own masks leave.
     float mask_retention(int need, int band) const;
+    /// What the neighbours' masks would stop removing if the tile had this many layers.
+    float unmasked_gain(int need, int band, int layers) const;
+    void find_neighbours();
     std::optional<Purchase> header_offer(int need) const;
 
     const Demand& demand_;
     const dataset::Manifest& manifest_;
     std::vector<State> states_;
-    std::unordered_map<dataset::TileKey, int, dataset::TileKeyHash> index_;
 };
 
 }  // namespace overfly::stream

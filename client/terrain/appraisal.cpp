@@ -10,7 +10,7 @@ namespace {
 using dataset::Kind;
 
 /// Sharp imagery that is shifted by a texel differs from itself by about this, squared.
-constexpr float shift_error = 80;
+constexpr float shift_error = 200;
 /// With this much error of its own left, it is soft enough for a shift to do half as much.
 constexpr float softening_error = 40;
 /// Ground against magenta, and against the sky.

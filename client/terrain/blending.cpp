@@ -11,10 +11,6 @@ int band_of_level(int level) {
     return std::max(dataset::band_count - 1 - level, 0);
 }
 
-/// A neighbour that misses this many times less than the tile would is not like it: a lake beside a
-/// wood, or a sliver at the edge of the data. There is less of a step to hide.
-constexpr float likeness = 4;
-
 /// What a tile misses of band 1 or 2, by its header or else by its parent's summary.
 float missing_detail(const Selection& selection, const std::vector<Usage>& usage,
                      const dataset::TileKey& key, int band) {
@@ -55,8 +51,8 @@ std::array<float, 9> border_weights(const Selection& selection, const std::vecto
         float neighbour_error =
             draws ? error_with(usage[entry->second].tile->layers_in_effect(band)) : INFINITY;
         if (band > 0 && layout == Layout::adaptive) {
-            neighbour_error =
-                std::min(neighbour_error, likeness * missing_detail(selection, usage, key, band));
+            neighbour_error = std::min(
+                neighbour_error, stream::likeness * missing_detail(selection, usage, key, band));
         }
         weights[i] = border_weight(full_error, own.error(band), neighbour_error);
     }
