@@ -19,7 +19,9 @@ bool goes_into_ground(const terrain::Site& site, const terrain::Mesh& mesh,
                       const camera::View& view, const glm::dvec3& ray) {
     for (double along_m = 0.5;; along_m *= 1.03) {
         const geo::Place place = site.world().place(view.eye() + along_m * ray);
-        if (!over_data(site, place) || place.height_m > site.highest_m() + along_m) return false;
+        const bool escaped =
+            place.height_m > std::max(site.highest_m(), view.pose().place.height_m);
+        if (escaped || !over_data(site, place)) return false;
         const geo::LatticePoint point = point_below(site, place);
         const double ground_m = std::min(mesh.height_m(point, 0), mesh.height_m(point, 1));
         if (place.height_m < ground_m - 2 * along_m / view.lens().focal_px()) return true;

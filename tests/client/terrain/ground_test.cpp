@@ -70,11 +70,8 @@ TEST_F(Hills, EveryInnerEdgeIsSharedWholeAndAMorphStartsOnTheLastSurface) {
                 ++uses[std::minmax(a, b)];
         }
         for (const auto& [edge, count] : uses) {
-            const bool inner =
-                site.bounds().contains(midpoint(mesh->vertices[edge.first].point,
-                                                mesh->vertices[edge.second].point)) &&
-                site.bounds().contains(mesh->vertices[edge.first].point) &&
-                site.bounds().contains(mesh->vertices[edge.second].point);
+            const bool inner = geo::LatticeRect{0, 0, 1099, 1099}.contains(
+                midpoint(mesh->vertices[edge.first].point, mesh->vertices[edge.second].point));
             ASSERT_TRUE(count == 2 || (count == 1 && !inner));
         }
         for (int probe = 0; last && probe < 500; ++probe) {
