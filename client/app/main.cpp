@@ -1,16 +1,37 @@
 #include <cstdio>
 #include <exception>
 
+#include <unistd.h>
+
 #include "client/app/cache_filling.hpp"
 #include "client/app/screenshot.hpp"
 #include "client/app/viewer.hpp"
+#include "client/calibrate/calibrate.hpp"
+
+namespace {
+
+void run_calibration(const std::string& path) {
+    using namespace overfly::calibrate;
+    const bool watched = isatty(STDERR_FILENO) != 0;
+    const Effort effort;
+    const Result result = calibrate_file(path, effort, [&](int done) {
+        if (watched)
+            std::fprintf(stderr, "viewpoint %d of at most %d\r", done, effort.max_viewpoints);
+    });
+    if (watched) std::fputs("\033[K", stderr);
+    std::printf("%s: %s", path.c_str(), describe(result).c_str());
+}
+
+}  // namespace
 
 int main(int argc, char** argv) {
     using namespace overfly::app;
     try {
         const std::optional<Options> options = parse_options(argc, argv);
         if (!options) return 0;
-        if (options->fill_area) {
+        if (options->calibrate) {
+            run_calibration(options->link.source);
+        } else if (options->fill_area) {
             fill_cache(*options);
         } else if (!options->screenshot.empty()) {
             take_screenshot(*options);

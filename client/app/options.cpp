@@ -6,6 +6,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "client/link/address.hpp"
 #include "common/base/error.hpp"
 #include "common/base/version.hpp"
 #include "common/protocol/rate.hpp"
@@ -18,6 +19,7 @@ constexpr const char* examples = R"(Examples:
   overfly valley.overfly
   overfly overfly://maps.example.org/valley --bandwidth 1Mbit
   overfly valley.overfly --camera 9.81,46.96,2600,30,-25 --screenshot view.png
+  overfly valley.overfly --calibrate
 
 In the window: W A S D fly, Q and E sink and climb, Shift is faster, the arrows or a drag
 look around, a right drag slides, the wheel zooms, Home returns, and Tab hides the panel.)";
@@ -173,6 +175,9 @@ void add_link_flags(CLI::App& app, Options& options) {
                });
     flags.choice("--schedule", "optimal|constant-ratio|mesh-first|texture-first",
                  "How bytes are shared between heights and imagery", options.tuning.schedule);
+    app.add_flag(
+        "--calibrate", options.calibrate,
+        "Measure how a file's heights weigh against its imagery, store that in it, and exit");
     flags.text("--token-file", "FILE", "Holds the dataset's access token (default $OVERFLY_TOKEN)",
                [&](const std::string& path) { link.token = read_token(path); });
     flags.text("--ca-file", "FILE", "Certificates to trust for overflys://",
@@ -223,6 +228,11 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
             "name a dataset, as in \"overfly valley.overfly\" or \"overfly overfly://HOST/NAME\"; "
             "\"overfly-data sample -o valley.overfly\" makes one");
     }
+    if (options.calibrate && link::parse_address(options.link.source)) {
+        throw Error("--calibrate changes a file: run it where {} is stored", options.link.source);
+    }
+    if (options.calibrate && (!options.screenshot.empty() || options.fill_area))
+        throw Error("--calibrate runs alone: leave out --screenshot and --fill-cache");
     terrain::Settings& settings = options.tuning.terrain;
     if (settings.levels && app.count("--layout") == 0)
         settings.layout = terrain::Layout::three_by_three;

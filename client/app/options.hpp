@@ -17,6 +17,8 @@ struct Options {
     std::filesystem::path stats;
     /// West, south, east and north: fetch this into the cache, and exit.
     std::optional<std::array<double, 4>> fill_area;
+    /// Measure the source, which is a file, store the result in it, and exit.
+    bool calibrate = false;
 };
 
 /// Nothing if it has printed the help or the version. Throws Error.

@@ -4,6 +4,8 @@
 #include <unordered_set>
 
 #include "common/base/clock.hpp"
+#include "common/base/error.hpp"
+#include "common/multiplexing/stored_form.hpp"
 
 namespace overfly::engine {
 namespace {
@@ -15,6 +17,8 @@ constexpr int first_layers = 2;
 constexpr std::uint64_t guessed_first_bytes = 1000;
 constexpr std::uint64_t least_step_bytes = 1000;
 constexpr std::uint64_t step_share = 16;
+/// A calibration that took more than one part in this many of a budget would not earn its bytes.
+constexpr std::uint64_t calibration_share = 100;
 
 }  // namespace
 
@@ -32,6 +36,7 @@ Download::Download(link::Link& link, std::shared_ptr<const dataset::Manifest> ma
 }
 
 void Download::receive(link::Reply reply) {
+    if (reply.id == calibration_request_) return take_calibration(reply.parts[0]);
     const auto request = requests_.extract(reply.id);
     if (!request) return;
     std::uint64_t bytes = 0;
@@ -51,6 +56,10 @@ void Download::receive(link::Reply reply) {
 }
 
 void Download::receive(const link::Dropped& dropped) {
+    if (dropped.id == calibration_request_) {
+        calibration_request_.reset();
+        if (dropped.unavailable) calibration_failure_ = "no calibration: " + dropped.reason;
+    }
     const auto request = requests_.extract(dropped.id);
     if (!request) return;
     pacer_.forget(dropped.id);
@@ -111,6 +120,30 @@ void Download::top_up(const stream::Demand& demand, stream::Schedule schedule) {
         for (const stream::Purchase& purchase : choice.purchases) mark(purchase.range, asked);
         send(std::move(choice.purchases));
     }
+}
+
+void Download::fetch_calibration(bool wants_surfaces) {
+    const bool wanted = calibration_ ? wants_surfaces && !calibration_->has_surfaces
+                                     : manifest_->calibration_bytes > 0;
+    if (!wanted || calibration_request_ || !calibration_failure_.empty() || !has_first_picture())
+        return;
+    const std::uint64_t bytes = link::reply_bytes_bound(
+        1, calibration_ ? surfaces_bytes(*calibration_) : manifest_->calibration_bytes);
+    if (in_lockstep() &&
+        (bytes > max_bytes_ / calibration_share || bytes > allowance().budget_bytes || !idle())) {
+        return;
+    }
+    const int part = calibration_ ? multiplexing::surfaces_part : multiplexing::fits_part;
+    calibration_request_ = link_.request({{{Kind::calibration, 0, 0, 0}, part}});
+}
+
+void Download::take_calibration(ByteSpan part) try {
+    calibration_request_.reset();
+    header_bytes_ += part.size();
+    calibration_ = std::make_shared<multiplexing::Calibration>(
+        calibration_ ? read_surfaces(part, *calibration_) : multiplexing::read_fits(part));
+} catch (const Error& error) {
+    calibration_failure_ = error.what();
 }
 
 bool Download::has_first_picture() const {

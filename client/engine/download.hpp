@@ -2,10 +2,13 @@
 
 #include <map>
 #include <memory>
+#include <optional>
+#include <string>
 
 #include "client/stream/pacer.hpp"
 #include "client/stream/scheduler.hpp"
 #include "client/stream/tile_store.hpp"
+#include "common/multiplexing/calibration.hpp"
 
 namespace overfly::engine {
 
@@ -24,11 +27,14 @@ public:
     void redirect(const stream::Demand& demand, std::size_t ram_budget_bytes);
     /// Asks for the best parts until the link is full, or nothing more is wanted or affordable.
     void top_up(const stream::Demand& demand, stream::Schedule schedule);
+    /// Once there is a first picture, asks for the fits, and after them for the surfaces if they
+    /// are wanted: each only if it is a small share of the budget.
+    void fetch_calibration(bool wants_surfaces);
 
     /// With a budget, one small request goes at a time, so that each is chosen knowing all that
     /// came before, and the result does not depend on timing.
     bool in_lockstep() const { return max_bytes_ != UINT64_MAX; }
-    bool idle() const { return requests_.empty(); }
+    bool idle() const { return requests_.empty() && !calibration_request_; }
     /// Whether top_up() stopped only because the link was full.
     bool has_more() const { return has_more_; }
     /// Whether, at the last top_up(), the view had all that it needs.
@@ -44,6 +50,12 @@ public:
     const stream::Spent& outstanding_bytes() const { return outstanding_bytes_; }
     /// By dataset::Kind; each grows whenever a tile of that kind changes.
     const std::array<std::uint64_t, 2>& revisions() const { return revisions_; }
+    /// Null until the fits have arrived; another one once the surfaces have.
+    const std::shared_ptr<const multiplexing::Calibration>& calibration() const {
+        return calibration_;
+    }
+    /// Why no more of it is asked for, if it is damaged or missing. The view does without.
+    const std::string& calibration_failure() const { return calibration_failure_; }
 
 private:
     struct Request {
@@ -51,6 +63,7 @@ private:
         bool cancelled = false;
     };
 
+    void take_calibration(ByteSpan part);
     void send(std::vector<stream::Purchase> purchases);
     void mark(const link::PartRange& range, stream::AskedSet& asked) const;
     stream::Allowance allowance() const;
@@ -67,6 +80,9 @@ private:
     stream::Spent outstanding_bytes_{};
     std::uint64_t header_bytes_ = 0;
     std::array<std::uint64_t, 2> revisions_{};
+    std::optional<link::RequestId> calibration_request_;
+    std::shared_ptr<const multiplexing::Calibration> calibration_;
+    std::string calibration_failure_;
     bool has_more_ = false;
     bool view_complete_ = false;
 };

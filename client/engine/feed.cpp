@@ -40,17 +40,17 @@ public:
         const bool outline_current = inputs.outline_revision == heights_revision();
         if (download_.in_lockstep() && !(outline_current && download_.idle())) return HUGE_VAL;
 
-        const bool arrivals = appraised_revisions_ != download_.revisions();
+        const bool arrivals = has_arrivals();
         const double due_s = appraised_at_s_ + appraisal_interval_s - now_s();
         const bool starved = arrivals && !download_.has_more();
         if ((arrivals || appraised_.serial != inputs.serial) &&
             (due_s <= 0 || starved || download_.in_lockstep())) {
             appraise(inputs);
         }
+        download_.fetch_calibration(inputs.weighing.wants_surfaces);
         download_.top_up(demand_, inputs.aim->schedule);
 
-        const bool fresh =
-            appraised_.serial == inputs.serial && appraised_revisions_ == download_.revisions();
+        const bool fresh = appraised_.serial == inputs.serial && !has_arrivals();
         state_.view_complete = fresh && outline_current && download_.view_complete();
         state_.settled = fresh && outline_current && download_.idle();
         if (download_.has_more() && !download_.in_lockstep()) return pacing_interval_s;
@@ -67,6 +67,7 @@ public:
         state_.chunk_bytes = download_.chunk_bytes();
         state_.outstanding_bytes = download_.outstanding_bytes();
         state_.header_bytes = download_.header_bytes();
+        state_.calibration_failure = download_.calibration_failure();
         state_.ram_bytes = download_.store().size_bytes();
         state_.bytes_per_s = download_.pacer().bytes_per_s();
         state_.round_trip_s = download_.pacer().round_trip_s();
@@ -78,16 +79,24 @@ private:
         return download_.revisions()[static_cast<int>(dataset::Kind::heights)];
     }
 
+    bool has_arrivals() const {
+        return appraised_revisions_ != download_.revisions() ||
+               state_.balance.calibration != download_.calibration();
+    }
+
     void appraise(const Inputs& inputs) {
         const Aim& aim = *inputs.aim;
         if (!appraised_.aim || appraised_.aim->view != aim.view ||
             appraised_.outline != inputs.outline) {
             samples_ = terrain::survey(site_, aim.view, *inputs.outline);
         }
-        const terrain::Outlook outlook{
+        terrain::Outlook outlook{
             site_,   aim.view, aim.settings, download_.store().tiles(), *inputs.outline->heights,
             samples_};
+        state_.balance = balance_of(download_.calibration(), inputs.weighing, outlook);
+        outlook.heights_factor = static_cast<float>(state_.balance.heights_factor);
         demand_ = terrain::appraise(outlook);
+        state_.held_bytes = held_bytes(demand_, outlook.tiles);
         if (aim.velocity != glm::dvec3(0)) {
             camera::Pose ahead = aim.view.pose();
             ahead.place = site_.world().place(aim.view.eye() + aim.velocity * prefetch_ahead_s);
@@ -130,6 +139,15 @@ void Feed::aim(const Aim& aim) {
     doorbell_.ring();
 }
 
+void Feed::weigh(const Weighing& weighing) {
+    const std::lock_guard lock(mutex_);
+    if (inputs_.weighing == weighing) return;
+    inputs_.weighing = weighing;
+    ++inputs_.serial;
+    state_.settled = false;
+    doorbell_.ring();
+}
+
 void Feed::outline(std::shared_ptr<const terrain::Mesh> mesh, const FeedState& state) {
     const std::lock_guard lock(mutex_);
     inputs_.outline.swap(mesh);
@@ -169,7 +187,8 @@ void Feed::run(const std::stop_token& stop) try {
             state.settled &= inputs.serial == inputs_.serial;
             state.view_complete &= inputs.aim == inputs_.aim;
             const bool news = state.tiles != state_.tiles || state.settled != state_.settled ||
-                              state.view_complete != state_.view_complete;
+                              state.view_complete != state_.view_complete ||
+                              state.balance.calibration != state_.balance.calibration;
             std::swap(state_, state);
             lock.unlock();
             if (news) wake_();

@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "client/engine/aim.hpp"
+#include "client/engine/balance.hpp"
 #include "client/engine/doorbell.hpp"
 #include "client/terrain/mesh.hpp"
 
@@ -29,10 +30,14 @@ struct FeedState {
 
     stream::Spent chunk_bytes{};
     stream::Spent outstanding_bytes{};
+    stream::Spent held_bytes{};  ///< Of the chunks that the view draws.
     std::uint64_t header_bytes = 0;
     std::size_t ram_bytes = 0;
     double bytes_per_s = 0;
     double round_trip_s = 0;
+
+    Balance balance;
+    std::string calibration_failure;
 };
 
 /// Keeps the link full of the parts that the view needs most, on a thread of its own. Every
@@ -44,6 +49,7 @@ public:
     ~Feed();
 
     void aim(const Aim& aim);
+    void weigh(const Weighing& weighing);
     /// Tells it the shape of the ground, as of `state`. It chooses nothing before the first.
     void outline(std::shared_ptr<const terrain::Mesh> mesh, const FeedState& state);
     void shape(const link::Shaping& shaping) { link_.shape(shaping); }
@@ -54,6 +60,7 @@ public:
 private:
     struct Inputs {
         std::optional<Aim> aim;
+        Weighing weighing;
         std::shared_ptr<const terrain::Mesh> outline;
         std::shared_ptr<const dataset::Manifest> outline_manifest;
         std::uint64_t outline_revision = 0;

@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "client/ui/surface_plot.hpp"
 #include "client/ui/tile_pictures.hpp"
 #include "client/ui/widgets.hpp"
 #include "common/base/clock.hpp"
@@ -105,6 +106,14 @@ void lay_out_streaming(const Readout& readout, Tuning& tuning) {
                                    readout.feed.round_trip_s * 1e3));
 }
 
+void lay_out_balance(const Readout& readout, Tuning& tuning) {
+    ImGui::BeginDisabled(!readout.feed.balance.calibration);
+    choice("Metric", tuning.metric, {"MSE", "Mannos-Sakrison", "Daly"});
+    hint("What the picture's error is measured by. The two filters follow the eye's sensitivity.");
+    ImGui::EndDisabled();
+    draw_surface_plot(readout.feed);
+}
+
 void lay_out_seams(Tuning& tuning) {
     terrain::Settings& settings = tuning.terrain;
     choice("Layout", settings.layout, {"adaptive", "3x3"});
@@ -164,6 +173,8 @@ void Panel::lay_out(const Readout& readout, Tuning& tuning) {
             lay_out_streaming(readout, tuning);
             traffic_.draw();
         }
+        tuning.shows_surface = ImGui::CollapsingHeader("Heights against imagery");
+        if (tuning.shows_surface) lay_out_balance(readout, tuning);
         if (ImGui::CollapsingHeader("Seams")) lay_out_seams(tuning);
         if (ImGui::CollapsingHeader("Inspect")) lay_out_inspection(readout, tuning);
         if (ImGui::CollapsingHeader("Light")) lay_out_light(tuning);

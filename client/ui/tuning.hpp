@@ -1,5 +1,6 @@
 #pragma once
 
+#include "client/engine/balance.hpp"
 #include "client/gl/driver.hpp"
 #include "client/link/link.hpp"
 #include "client/render/look.hpp"
@@ -13,6 +14,7 @@ struct Tuning {
     terrain::Settings terrain;
     render::Look look;
     stream::Schedule schedule = stream::Schedule::optimal;
+    multiplexing::Metric metric = multiplexing::Metric::mse;
     link::Shaping shaping;
 
     bool fades = true;
@@ -21,6 +23,7 @@ struct Tuning {
     /// The left half of the window is drawn with smoothing off.
     bool split = false;
     bool shows_panel = true;
+    bool shows_surface = false;
 
     /// The terrain's settings as the look and the driver call for them.
     terrain::Settings settings_for(const gl::Driver& driver) const {
@@ -29,6 +32,10 @@ struct Tuning {
         settings.anisotropy = look.anisotropy;
         if (!driver.has_s3tc) settings.gpu_format = terrain::GpuFormat::rgba;
         return settings;
+    }
+
+    engine::Weighing weighing() const {
+        return {metric, engine::gains_of(look.skylight, look.sunlight), shows_surface};
     }
 };
 

@@ -1,0 +1,1 @@
+overfly_library(calibrate PUBLIC overfly::multiplexing PRIVATE overfly::render)

@@ -1,0 +1,147 @@
+#include "client/calibrate/cuts.hpp"
+
+#include <algorithm>
+
+#include "client/calibrate/subject.hpp"
+
+namespace overfly::calibrate {
+namespace {
+
+using dataset::band_count;
+using multiplexing::last_cut;
+
+/// The first cut has at least this share of the view's bytes.
+constexpr double first_cut_share = 0.005;
+
+/// The layers that a view which stops at these tolerances ends up with.
+stream::Layers wanted_layers(const stream::Tile& tile, const terrain::SelectedTile& selected) {
+    stream::Layers layers{};
+    for (int band = 0; band < band_count; ++band) {
+        if (std::isinf(selected.tolerance[band])) continue;
+        const float enough = tile.error(band) + selected.tolerance[band];
+        layers[band] = band == 0 ? 1 : 0;
+        while (stream::band_error(*tile.header, tile.wavelet, band, layers[band]) > enough)
+            ++layers[band];
+    }
+    return layers;
+}
+
+double size_of(const geo::LatticeRect& area) {
+    return area.empty() ? 0 : (area.u1 - area.u0) * (area.v1 - area.v0);
+}
+
+}  // namespace
+
+Cutter::Cutter(const dataset::DatasetFile& file, const terrain::Site& site, dataset::Kind kind,
+               const terrain::Settings& settings)
+    : file_(file),
+      site_(site),
+      kind_(kind),
+      pyramid_(*site.manifest().pyramid(kind)),
+      settings_(settings),
+      store_(std::make_shared<dataset::Manifest>(site.manifest())) {}
+
+std::shared_ptr<const terrain::PageTree> Cutter::aim(const camera::View& view,
+                                                     const terrain::PageTree& heights) {
+    do {
+        selection_ = select_tiles(kind_, site_, view, settings_, store_.tiles(), heights);
+    } while (read_missing_tiles());
+    return pages_up_to(pyramid_.layer_count);
+}
+
+Cuts Cutter::cut(const std::vector<terrain::GroundSample>& samples) {
+    const std::vector<double> bytes = bytes_seen(samples);
+    const auto reaching = [&](double share) {
+        const auto found = std::lower_bound(bytes.begin() + 1, bytes.end(), share * bytes.back());
+        return static_cast<int>(found - bytes.begin());
+    };
+    const int last = reaching(0.999);
+    const int first = std::max(std::min(reaching(first_cut_share), last - last_cut), 1);
+    Cuts cuts;
+    std::vector<int> used;
+    for (int index = 0; index <= last_cut; ++index) {
+        int layers = first + (last - first) * index / last_cut;
+        if (layers == last) layers = pyramid_.layer_count;
+        cuts[index] = {tiles_up_to(layers), pages_up_to(layers), bytes[layers]};
+        used.push_back(layers);
+    }
+    std::erase_if(builders_,
+                  [&](const auto& entry) { return std::ranges::count(used, entry.first) == 0; });
+    return cuts;
+}
+
+bool Cutter::read_missing_tiles() {
+    const std::size_t before = store_.tiles().size();
+    for (const terrain::SelectedTile& selected : selection_.tiles) {
+        if (store_.tiles().contains(selected.key)) continue;
+        const dataset::TileRecord record = read_tile(file_, selected.key);
+        const int part_count = std::min(record.part_count(), 1 + band_count * pyramid_.layer_count);
+        for (int part = 0; part < part_count; ++part)
+            store_.add(selected.key, part, {record.part(part).begin(), record.part(part).end()});
+    }
+    return store_.tiles().size() > before;
+}
+
+stream::TileSet Cutter::tiles_up_to(int layer_count) const {
+    stream::TileSet tiles;
+    for (const terrain::SelectedTile& selected : selection_.tiles) {
+        const stream::Tile* whole = stream::find(store_.tiles(), selected.key);
+        if (!whole) continue;
+        stream::Layers layers = wanted_layers(*whole, selected);
+        for (int& count : layers) count = std::min(count, layer_count);
+        tiles[selected.key] = std::make_shared<stream::Tile>(whole->truncated(layers));
+    }
+    return tiles;
+}
+
+std::shared_ptr<const terrain::PageTree> Cutter::pages_up_to(int layer_count) {
+    return builders_.try_emplace(layer_count, site_, kind_)
+        .first->second.build(selection_, tiles_up_to(layer_count), settings_);
+}
+
+std::vector<double> Cutter::bytes_seen(const std::vector<terrain::GroundSample>& samples) const {
+    const stream::TileSet tiles = tiles_up_to(pyramid_.layer_count);
+    std::vector<double> bytes(pyramid_.layer_count + 1);
+    for (const terrain::SelectedTile& selected : selection_.tiles) {
+        const stream::Tile* tile = stream::find(tiles, selected.key);
+        const geo::LatticeRect area =
+            overlap(terrain::tile_area(pyramid_, selected.key), site_.bounds(kind_));
+        if (!tile || area.empty()) continue;
+        double seen = 0;
+        for (const terrain::GroundSample& sample : samples) {
+            if (area.contains(sample.point)) seen += sample.pixels * sample.narrow * sample.wide;
+        }
+        const double share = std::min(seen / size_of(area), 1.0);
+        for (int band = 0; band < band_count; ++band) {
+            for (int layer = 0; layer < tile->layers(band); ++layer)
+                bytes[layer + 1] += share * tile->header->chunks[band][layer].bytes;
+        }
+    }
+    for (std::size_t layer = 1; layer < bytes.size(); ++layer) bytes[layer] += bytes[layer - 1];
+    return bytes;
+}
+
+double estimated_error(dataset::Kind kind, const terrain::Outlook& outlook,
+                       const stream::Demand& demand, const stream::TileSet& tiles) {
+    const terrain::Selection selection = select_tiles(
+        kind, outlook.site, outlook.view, outlook.settings, outlook.tiles, outlook.heights);
+    const std::vector<terrain::Usage> usage = usage_of(selection, tiles);
+    double error = 0;
+    for (const stream::Need& need : demand.needs) {
+        if (need.key.kind != kind) continue;
+        // Ground with no band 0 of its own shows the error of the tiles above it.
+        int index = selection.index.at(need.key);
+        for (int above = 0; index >= 0; above += dataset::levels_per_tier) {
+            const terrain::Usage& use = usage[index];
+            index = use.owns_low() ? -1 : selection.tiles[index].parent;
+            for (int band = index < 0 ? 0 : 1; band < band_count; ++band) {
+                const int level =
+                    std::min(stream::level_of_band(band) + above, stream::weighed_levels - 1);
+                error += need.exposed_weights[level] * use.error(band);
+            }
+        }
+    }
+    return error;
+}
+
+}  // namespace overfly::calibrate

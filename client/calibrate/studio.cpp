@@ -1,0 +1,168 @@
+#include "client/calibrate/studio.hpp"
+
+#include <glm/geometric.hpp>
+#include <glm/trigonometric.hpp>
+
+#include "client/terrain/picking.hpp"
+#include "client/terrain/scene.hpp"
+
+namespace overfly::calibrate {
+namespace {
+
+using dataset::Kind;
+using multiplexing::ByLight;
+using multiplexing::cut_count;
+using multiplexing::last_cut;
+
+constexpr int width_px = 144;
+constexpr int height_px = 80;
+constexpr camera::Lens default_lens;
+/// Bytes are stated for a whole default view of such ground.
+constexpr double pictures_per_view =
+    1.0 * default_lens.width_px * default_lens.height_px / (width_px * height_px);
+/// As shares of the distance.
+constexpr double least_clearance = 0.1;
+constexpr double raising_step = 0.15;
+constexpr int max_raisings = 12;
+
+terrain::Settings settings_for(bool lit) {
+    return {.lit = lit, .gpu_format = terrain::GpuFormat::rgba};
+}
+
+std::shared_ptr<terrain::Mesh> mesh_of(const terrain::Site& site, const camera::View& view,
+                                       std::shared_ptr<const terrain::PageTree> imagery,
+                                       std::shared_ptr<const terrain::PageTree> heights) {
+    const terrain::Settings settings = settings_for(true);
+    return std::make_shared<terrain::Mesh>(
+        build_mesh(site, view, {settings.mesh_error_px, settings.max_triangles}, std::move(imagery),
+                   std::move(heights)));
+}
+
+/// Every cut of the imagery has pages for the same tiles, so one mesh serves them all.
+std::shared_ptr<terrain::Scene> draped(const terrain::Scene& shape,
+                                       std::shared_ptr<const terrain::PageTree> imagery) {
+    auto scene = std::make_shared<terrain::Scene>(shape);
+    for (terrain::Batch& batch : scene->batches) {
+        terrain::Surface& surface = batch.surface;
+        if (surface.imagery)
+            surface.imagery = surface.old_imagery = imagery->find(surface.imagery->key);
+    }
+    scene->old_imagery = std::move(imagery);
+    return scene;
+}
+
+/// What the scheduler, uncalibrated, would expect of each step.
+multiplexing::ExpectedFalls expected_falls(const terrain::Site& site, const camera::View& view,
+                                           const std::vector<terrain::GroundSample>& samples,
+                                           const Cuts& heights, const Cuts& imagery, bool lit) {
+    const terrain::Settings settings = settings_for(lit);
+    multiplexing::ExpectedFalls falls;
+    for (int cut = 0; cut < last_cut; ++cut) {
+        stream::TileSet tiles = heights[cut].tiles;
+        tiles.insert(imagery[cut].tiles.begin(), imagery[cut].tiles.end());
+        const terrain::Outlook outlook{site, view, settings, tiles, *heights.back().pages, samples};
+        const stream::Demand demand = terrain::appraise(outlook);
+        const auto fall = [&](Kind kind, const Cuts& cuts) {
+            return estimated_error(kind, outlook, demand, cuts[cut].tiles) -
+                   estimated_error(kind, outlook, demand, cuts[cut + 1].tiles);
+        };
+        falls.heights[cut] = fall(Kind::heights, heights);
+        falls.imagery[cut] = fall(Kind::imagery, imagery);
+    }
+    return falls;
+}
+
+multiplexing::Fit fit_of(const multiplexing::Surface& surface,
+                         const multiplexing::ExpectedFalls& expected) {
+    const multiplexing::Path path = best_path(surface);
+    return {fit_heights_factor(surface, path, expected), fit_share(surface, path)};
+}
+
+}  // namespace
+
+Studio::Studio(const dataset::DatasetFile& file, const terrain::Site& site,
+               render::Offscreen& offscreen, geo::LatticePoint subject, double footprint)
+    : site_(site),
+      offscreen_(offscreen),
+      judge_(width_px, height_px),
+      heights_(file, site, Kind::heights, settings_for(true)),
+      imagery_(file, site, Kind::imagery, settings_for(true)),
+      distance_m_(footprint * site.pixel_m(subject) * default_lens.focal_px()),
+      subject_(site.placement().position(subject, site.highest_m())) {
+    // The subject's height is not known until it has been looked at.
+    subject_ = site.placement().position(subject,
+                                         heights_.aim(view_from({0, 0, 1}), {})->height_m(subject));
+}
+
+camera::View Studio::view_from(const glm::dvec3& toward_eye) const {
+    const geo::World world = site_.world();
+    const glm::dvec3 back = world.axes(world.place(subject_)) * glm::normalize(toward_eye);
+    const geo::Place eye = world.place(subject_ + back * distance_m_);
+    const glm::dvec3 ahead = -back * world.axes(eye);
+    const double level = std::hypot(ahead.x, ahead.y);
+    return {world,
+            {eye, level < 1e-6 ? 0 : glm::degrees(std::atan2(ahead.x, ahead.y)),
+             glm::degrees(std::atan2(ahead.z, level))},
+            {2 * glm::degrees(std::atan(width_px / 2.0 / default_lens.focal_px())), width_px,
+             height_px}};
+}
+
+multiplexing::Viewpoint Studio::measure(glm::dvec3 toward_eye) {
+    camera::View view = view_from(toward_eye);
+    std::shared_ptr<const terrain::PageTree> ground = heights_.aim(view, {});
+    for (int i = 0; i < max_raisings; ++i) {
+        const geo::Place& eye = view.pose().place;
+        if (eye.height_m >
+            ground->height_m(point_below(site_, eye)) + least_clearance * distance_m_)
+            break;
+        toward_eye.z += raising_step;
+        view = view_from(toward_eye);
+        ground = heights_.aim(view, {});
+    }
+    const std::vector<terrain::GroundSample> samples =
+        survey(site_, view, *mesh_of(site_, view, imagery_.aim(view, *ground), ground));
+    const Cuts heights = heights_.cut(samples);
+    const Cuts imagery = imagery_.cut(samples);
+
+    multiplexing::Surface rates;
+    for (int cut = 0; cut < cut_count; ++cut) {
+        rates.height_bytes[cut] = heights[cut].bytes * pictures_per_view;
+        rates.imagery_bytes[cut] = imagery[cut].bytes * pictures_per_view;
+    }
+    multiplexing::Viewpoint viewpoint;
+    viewpoint.fill({.surfaces = {rates, rates}});
+    photograph(view, heights, imagery, viewpoint);
+
+    const ByLight<multiplexing::ExpectedFalls> expected{
+        expected_falls(site_, view, samples, heights, imagery, false),
+        expected_falls(site_, view, samples, heights, imagery, true)};
+    for (multiplexing::Verdict& verdict : viewpoint) {
+        const auto& [plain, lit] = verdict.surfaces;
+        verdict.fits = {fit_of(plain, expected.plain), fit_of(lit, expected.lit)};
+        verdict.shading_share = shading_share(lit, plain);
+    }
+    return viewpoint;
+}
+
+void Studio::photograph(const camera::View& view, const Cuts& heights, const Cuts& imagery,
+                        multiplexing::Viewpoint& viewpoint) {
+    ByLight<Image> complete;
+    for (int i = last_cut; i >= 0; --i) {
+        const terrain::Scene shape =
+            make_scene(site_, view, mesh_of(site_, view, imagery.back().pages, heights[i].pages));
+        for (int j = last_cut; j >= 0; --j) {
+            offscreen_.stage().show(draped(shape, imagery[j].pages));
+            const ByLight<Image> pictures{offscreen_.draw(site_, view, {.plain = true}),
+                                          offscreen_.draw(site_, view, {})};
+            if (complete.lit.empty()) complete = pictures;
+            const auto plain = judge_.distortions(pictures.plain, complete.plain);
+            const auto lit = judge_.distortions(pictures.lit, complete.lit);
+            for (int metric = 0; metric < multiplexing::metric_count; ++metric) {
+                viewpoint[metric].surfaces.plain.distortion[i][j] = plain[metric];
+                viewpoint[metric].surfaces.lit.distortion[i][j] = lit[metric];
+            }
+        }
+    }
+}
+
+}  // namespace overfly::calibrate

@@ -1,0 +1,111 @@
+#include "client/calibrate/subject.hpp"
+
+#include <algorithm>
+
+#include "common/base/error.hpp"
+
+namespace overfly::calibrate {
+namespace {
+
+using dataset::Kind;
+using dataset::TileKey;
+using geo::LatticePoint;
+
+constexpr std::size_t max_tiles_per_tier = 61;
+constexpr int probes_per_side = 64;
+
+struct Candidate {
+    LatticePoint point;
+    double coverage = 0;  ///< The share of its tile that has both kinds.
+    double detail = 0;
+};
+
+double distance(LatticePoint a, LatticePoint b) {
+    return std::hypot(a.u - b.u, a.v - b.v);
+}
+
+/// Its point is the one nearest the middle of what the tile has of `both`.
+Candidate candidate_in(const dataset::TileHeader& header, const geo::LatticeRect& area,
+                       const geo::LatticeRect& both) {
+    constexpr int stride = dataset::tile_size / probes_per_side;
+    const LatticePoint middle = overlap(area, both).centre();
+    Candidate candidate{{HUGE_VAL, HUGE_VAL}};
+    for (int y = 0; y < probes_per_side; ++y) {
+        for (int x = 0; x < probes_per_side; ++x) {
+            const LatticePoint point =
+                area.at(1.0 * x / probes_per_side, 1.0 * y / probes_per_side);
+            if (!header.validity.valid(x * stride, y * stride) || !both.contains(point)) continue;
+            candidate.coverage += 1.0 / (probes_per_side * probes_per_side);
+            if (distance(point, middle) < distance(candidate.point, middle))
+                candidate.point = point;
+        }
+    }
+    const dataset::TileSummary summary = dataset::summarise(header, 0);
+    candidate.detail = 1 + summary.detail_energy[0] + summary.detail_energy[1];
+    return candidate;
+}
+
+/// From an even sample of the imagery's tiles in a tier.
+std::vector<Candidate> candidates_in(const dataset::DatasetFile& file,
+                                     const dataset::Pyramid& pyramid, int tier,
+                                     const geo::LatticeRect& both) {
+    std::vector<Candidate> candidates;
+    std::vector<TileKey> keys;
+    for (const dataset::Root& root : pyramid.roots) keys.push_back(root.key);
+    while (!keys.empty()) {
+        std::erase_if(keys, [&](const TileKey& key) {
+            return overlap(terrain::tile_area(pyramid, key), both).empty();
+        });
+        std::vector<TileKey> children;
+        const std::size_t count = std::min(keys.size(), max_tiles_per_tier);
+        for (std::size_t i = 0; i < count; ++i) {
+            const TileKey& key = keys[i * keys.size() / count];
+            const dataset::TileHeader header =
+                dataset::read_header(read_tile(file, key).part(0), key, pyramid.layer_count);
+            if (key.tier == tier)
+                candidates.push_back(candidate_in(header, terrain::tile_area(pyramid, key), both));
+            for (int child = 0; key.tier > tier && child < std::ssize(header.children); ++child) {
+                if (header.children[child]) children.push_back(key.child(child));
+            }
+        }
+        keys = std::move(children);
+    }
+    std::erase_if(candidates, [](const Candidate& candidate) { return candidate.coverage == 0; });
+    return candidates;
+}
+
+}  // namespace
+
+dataset::TileRecord read_tile(const dataset::DatasetFile& file, const TileKey& key) {
+    std::optional<dataset::TileRecord> record = file.tile(key);
+    if (!record || !record->intact()) {
+        throw Error("{}: {} is {}; check the file with overfly-data verify", file.path().string(),
+                    to_string(key), record ? "damaged" : "missing");
+    }
+    return std::move(*record);
+}
+
+std::optional<LatticePoint> typical_ground(const dataset::DatasetFile& file,
+                                           const terrain::Site& site, double footprint) {
+    const dataset::Pyramid& pyramid = *site.manifest().imagery;
+    const geo::LatticeRect both = overlap(site.bounds(Kind::imagery), site.bounds(Kind::heights));
+    const int tier = std::clamp(static_cast<int>(std::log2(footprint)) / dataset::levels_per_tier,
+                                0, pyramid.tier_count - 1);
+    const std::vector<Candidate> candidates = candidates_in(file, pyramid, tier, both);
+    if (candidates.empty()) return std::nullopt;
+
+    double detail = 0;
+    double coverage = 0;
+    for (const Candidate& candidate : candidates) {
+        detail += candidate.detail * candidate.coverage;
+        coverage += candidate.coverage;
+    }
+    // Away from the edges, the picture is all ground.
+    const auto oddness = [&](const Candidate& candidate) {
+        return std::abs(std::log(candidate.detail * coverage / detail)) + 1 - candidate.coverage +
+               distance(candidate.point, both.centre()) / both.longest_side();
+    };
+    return std::ranges::min(candidates, {}, oddness).point;
+}
+
+}  // namespace overfly::calibrate

@@ -1,0 +1,61 @@
+#include "client/engine/balance.hpp"
+
+#include <algorithm>
+
+#include <glm/geometric.hpp>
+
+namespace overfly::engine {
+namespace {
+
+/// The sun's share of the default light on level ground.
+constexpr double sun_share = 0.65;
+constexpr std::size_t max_probes = 37;
+
+}  // namespace
+
+multiplexing::Gains gains_of(double skylight, double sunlight) {
+    // A pixel's value is the root of its light. So it grows as the root of all the light, and the
+    // part of it that follows the slope as the sunlight over that root.
+    const double ambient = std::sqrt(std::max(std::lerp(skylight, sunlight, sun_share), 1e-6));
+    return {ambient, sunlight / ambient};
+}
+
+Balance balance_of(std::shared_ptr<const multiplexing::Calibration> calibration,
+                   const Weighing& weighing, const terrain::Outlook& outlook) {
+    if (!calibration) return {};
+    const terrain::Site& site = outlook.site;
+    const geo::LatticePoint centre = site.bounds().centre();
+    const double metres_per_footprint = site.pixel_m(centre) * outlook.view.lens().focal_px();
+    const std::size_t count = std::clamp<std::size_t>(outlook.samples.size(), 1, max_probes);
+    multiplexing::Blend blend(calibration->viewpoints.size());
+    for (std::size_t probe = 0; probe < count; ++probe) {
+        const geo::LatticePoint point =
+            outlook.samples.empty()
+                ? centre
+                : outlook.samples[(2 * probe + 1) * outlook.samples.size() / (2 * count)].point;
+        const glm::dvec3 ground = site.placement().position(point, outlook.heights.height_m(point));
+        const glm::dvec3 sight =
+            (outlook.view.eye() - ground) * site.world().axes(site.world().place(ground));
+        const multiplexing::Blend own =
+            calibration->blend(sight, glm::length(sight) / metres_per_footprint);
+        for (std::size_t i = 0; i < blend.size(); ++i)
+            blend[i] += own[i] / static_cast<double>(count);
+    }
+    const multiplexing::Criterion criterion{weighing.metric, outlook.settings.lit, weighing.gains};
+    const double factor = calibration->heights_factor(blend, criterion);
+    return {std::move(calibration), criterion, std::move(blend), factor};
+}
+
+stream::Spent held_bytes(const stream::Demand& demand, const stream::TileSet& tiles) {
+    stream::Spent bytes{};
+    for (const stream::Need& need : demand.needs) {
+        const stream::Tile* tile = need.prefetch ? nullptr : stream::find(tiles, need.key);
+        for (int band = 0; tile && band < dataset::band_count; ++band) {
+            for (int layer = need.draws(band) ? tile->layers(band) : 0; layer-- > 0;)
+                bytes[static_cast<int>(need.key.kind)] += tile->header->chunks[band][layer].bytes;
+        }
+    }
+    return bytes;
+}
+
+}  // namespace overfly::engine

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+
+#include "client/stream/scheduler.hpp"
+#include "client/terrain/appraisal.hpp"
+#include "common/multiplexing/calibration.hpp"
+
+namespace overfly::engine {
+
+/// How the user wants heights weighed against imagery. It matters only for a calibrated dataset.
+struct Weighing {
+    multiplexing::Metric metric = multiplexing::Metric::mse;
+    multiplexing::Gains gains;
+    /// The surfaces are large, and serve only to be looked at.
+    bool wants_surfaces = false;
+
+    bool operator==(const Weighing&) const = default;
+};
+
+/// What light of these intensities, as multiples of the default, does to the picture's values.
+multiplexing::Gains gains_of(double skylight, double sunlight);
+
+/// What the calibration makes of one view.
+struct Balance {
+    /// Null until it has arrived, and for a dataset that has none.
+    std::shared_ptr<const multiplexing::Calibration> calibration;
+    multiplexing::Criterion criterion;
+    multiplexing::Blend blend;
+    double heights_factor = 1;
+};
+
+/// Interpolates over the ground that the outlook shows, each part as it is seen from the eye.
+Balance balance_of(std::shared_ptr<const multiplexing::Calibration> calibration,
+                   const Weighing& weighing, const terrain::Outlook& outlook);
+
+/// The bytes of chunks that have arrived for what the view draws.
+stream::Spent held_bytes(const stream::Demand& demand, const stream::TileSet& tiles);
+
+}  // namespace overfly::engine

@@ -1,0 +1,91 @@
+#include "common/multiplexing/calibration.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <glm/trigonometric.hpp>
+
+namespace overfly::multiplexing {
+namespace {
+
+/// Keeps the azimuth, and stretches the angle from the zenith.
+glm::dvec3 stretched(const glm::dvec3& direction, double factor) {
+    const double azimuth = std::atan2(direction.x, direction.y);
+    const double from_zenith = std::min(
+        factor * std::atan2(std::hypot(direction.x, direction.y), direction.z), glm::radians(90.0));
+    return {std::sin(azimuth) * std::sin(from_zenith), std::cos(azimuth) * std::sin(from_zenith),
+            std::cos(from_zenith)};
+}
+
+constexpr double covered_share = 1 - least_elevation_deg / 90;
+
+/// A tent over the logarithm of the footprint, level past the first shell and the last.
+double shell_weight(const std::vector<Shell>& shells, std::size_t index, double footprint) {
+    const double own = shells[index].footprint;
+    if (footprint < own ? index == 0 : index + 1 == shells.size()) return 1;
+    const double next = shells[footprint < own ? index - 1 : index + 1].footprint;
+    return std::max(1 - std::log(footprint / own) / std::log(next / own), 0.0);
+}
+
+const Verdict& verdict_of(const Viewpoint& viewpoint, const Criterion& criterion) {
+    return viewpoint[static_cast<int>(criterion.metric)];
+}
+
+const Fit& fit_of(const Verdict& verdict, const Criterion& criterion) {
+    return criterion.lit ? verdict.fits.lit : verdict.fits.plain;
+}
+
+}  // namespace
+
+glm::dvec3 toward_eye(const glm::dvec3& mesh_direction) {
+    return stretched(mesh_direction, covered_share);
+}
+
+Blend Calibration::blend(const glm::dvec3& toward_eye, double footprint) const {
+    const glm::dvec3 direction = stretched(toward_eye, 1 / covered_share);
+    Blend weights(viewpoints.size());
+    std::size_t first = 0;
+    for (std::size_t index = 0; index < shells.size(); ++index) {
+        const double weight = shell_weight(shells, index, footprint);
+        for (const ViewingMesh::Share& corner : shells[index].mesh.locate(direction))
+            weights[first + corner.vertex] += weight * corner.weight;
+        first += shells[index].mesh.vertices().size();
+    }
+    return weights;
+}
+
+double Calibration::heights_factor(const Blend& blend, const Criterion& criterion) const {
+    const double contrast = criterion.gains.diffuse / std::max(criterion.gains.ambient, 1e-3);
+    double log_factor = 0;
+    double shading = 0;
+    for (std::size_t i = 0; i < blend.size(); ++i) {
+        const Verdict& verdict = verdict_of(viewpoints[i], criterion);
+        log_factor += blend[i] * std::log(fit_of(verdict, criterion).heights_factor);
+        if (criterion.lit) shading += blend[i] * verdict.shading_share;
+    }
+    // The ambient gain scales the imagery's error too, so only the shading shifts the balance.
+    return std::clamp(std::exp(log_factor) * std::lerp(1, contrast * contrast, shading),
+                      1 / max_heights_factor, max_heights_factor);
+}
+
+ShareCurve Calibration::share(const Blend& blend, const Criterion& criterion) const {
+    ShareCurve mean;
+    for (std::size_t i = 0; i < blend.size(); ++i) {
+        const ShareCurve& curve = fit_of(verdict_of(viewpoints[i], criterion), criterion).share;
+        for (std::size_t knot = 0; knot < mean.knots.size(); ++knot)
+            mean.knots[knot] += blend[i] * curve.knots[knot];
+    }
+    return mean;
+}
+
+Surface Calibration::surface(const Blend& blend, const Criterion& criterion) const {
+    ByLight<Surface> mean;
+    for (std::size_t i = 0; i < blend.size(); ++i) {
+        const ByLight<Surface>& surfaces = verdict_of(viewpoints[i], criterion).surfaces;
+        mean.plain.add(surfaces.plain, blend[i]);
+        mean.lit.add(surfaces.lit, blend[i]);
+    }
+    return criterion.lit ? relit(mean.lit, mean.plain, criterion.gains) : mean.plain;
+}
+
+}  // namespace overfly::multiplexing

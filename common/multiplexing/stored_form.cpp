@@ -1,0 +1,161 @@
+#include "common/multiplexing/stored_form.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace overfly::multiplexing {
+namespace {
+
+constexpr int version = 1;
+constexpr int max_shells = 8;
+constexpr int max_splits = 63;
+constexpr double knot_steps = 15;
+constexpr double share_steps = 255;
+
+/// A positive number in one byte. Code 0 is zero.
+struct LogScale {
+    double steps_per_octave;
+    int code_of_one;
+
+    std::uint8_t code(double value) const {
+        if (value <= 0) return 0;
+        return static_cast<std::uint8_t>(
+            std::clamp(std::round(std::log2(value) * steps_per_octave) + code_of_one, 1.0, 255.0));
+    }
+    double value(std::uint8_t code) const {
+        return code == 0 ? 0 : std::exp2((code - code_of_one) / steps_per_octave);
+    }
+};
+
+constexpr LogScale footprint_scale{8, 64};
+constexpr LogScale factor_scale{32, 128};
+constexpr LogScale bytes_scale{8, 1};
+constexpr LogScale distortion_scale{8, 128};
+
+int linear_code(double share, double steps) {
+    return static_cast<int>(std::lround(std::clamp(share, 0.0, 1.0) * steps));
+}
+
+void write_fit(ByteWriter& out, const Fit& fit) {
+    out.u8(factor_scale.code(fit.heights_factor));
+    for (const int knot : {0, 2}) {
+        out.u8(linear_code(fit.share.knots[knot], knot_steps) |
+               linear_code(fit.share.knots[knot + 1], knot_steps) << 4);
+    }
+}
+
+Fit read_fit(ByteReader& in) {
+    Fit fit{factor_scale.value(in.u8())};
+    if (fit.heights_factor == 0) in.fail("a factor is zero");
+    for (const int knot : {0, 2}) {
+        const std::uint8_t pair = in.u8();
+        fit.share.knots[knot] = (pair & 15) / knot_steps;
+        fit.share.knots[knot + 1] = (pair >> 4) / knot_steps;
+    }
+    return fit;
+}
+
+Shell read_shell(ByteReader& in) {
+    Shell shell{footprint_scale.value(in.u8())};
+    for (auto count = in.varint(max_splits); count > 0; --count) {
+        const auto face = static_cast<int>(in.varint(shell.mesh.faces().size() - 1));
+        if (shell.mesh.faces()[face].first_child >= 0) in.fail("a face is split twice");
+        shell.mesh.split(face);
+    }
+    return shell;
+}
+
+void write_row(ByteWriter& out, const ByCut& row, const LogScale& scale) {
+    for (const double value : row) out.u8(scale.code(value));
+}
+
+ByCut read_row(ByteReader& in, const LogScale& scale) {
+    ByCut row;
+    for (double& value : row) value = scale.value(in.u8());
+    return row;
+}
+
+}  // namespace
+
+Bytes write_fits(const Calibration& calibration) {
+    Bytes bytes;
+    ByteWriter out(bytes);
+    out.u8(version);
+    out.varint(calibration.shells.size());
+    for (const Shell& shell : calibration.shells) {
+        out.u8(footprint_scale.code(shell.footprint));
+        out.varint(shell.mesh.splits().size());
+        for (const int face : shell.mesh.splits()) out.varint(face);
+    }
+    for (const Viewpoint& viewpoint : calibration.viewpoints) {
+        for (const Verdict& verdict : viewpoint) {
+            write_fit(out, verdict.fits.plain);
+            write_fit(out, verdict.fits.lit);
+            out.u8(linear_code(verdict.shading_share, share_steps));
+        }
+    }
+    return bytes;
+}
+
+Calibration read_fits(ByteSpan bytes) {
+    ByteReader in(bytes, "the calibration");
+    if (in.u8() != version) in.fail("its version is unknown");
+    Calibration calibration;
+    double nearer = 0;
+    for (auto count = in.varint(max_shells); count > 0; --count) {
+        const Shell& shell = calibration.shells.emplace_back(read_shell(in));
+        if (shell.footprint <= nearer) in.fail("its distances are out of order");
+        nearer = shell.footprint;
+        calibration.viewpoints.resize(calibration.viewpoints.size() + shell.mesh.vertices().size());
+    }
+    if (calibration.shells.empty()) in.fail("it has no viewpoints");
+    for (Viewpoint& viewpoint : calibration.viewpoints) {
+        for (Verdict& verdict : viewpoint) {
+            verdict.fits = {read_fit(in), read_fit(in)};
+            verdict.shading_share = in.u8() / share_steps;
+        }
+    }
+    in.expect_end();
+    return calibration;
+}
+
+std::size_t surfaces_bytes(const Calibration& calibration) {
+    return calibration.viewpoints.size() * cut_count * (2 + 2 * metric_count * cut_count);
+}
+
+Bytes write_surfaces(const Calibration& calibration) {
+    Bytes bytes;
+    ByteWriter out(bytes);
+    for (const Viewpoint& viewpoint : calibration.viewpoints) {
+        write_row(out, viewpoint[0].surfaces.lit.height_bytes, bytes_scale);
+        write_row(out, viewpoint[0].surfaces.lit.imagery_bytes, bytes_scale);
+        for (const Verdict& verdict : viewpoint) {
+            for (const Surface* surface : {&verdict.surfaces.plain, &verdict.surfaces.lit}) {
+                for (const ByCut& row : surface->distortion) write_row(out, row, distortion_scale);
+            }
+        }
+    }
+    return bytes;
+}
+
+Calibration read_surfaces(ByteSpan bytes, Calibration fits) {
+    ByteReader in(bytes, "the calibration");
+    for (Viewpoint& viewpoint : fits.viewpoints) {
+        const Surface rates{read_row(in, bytes_scale), read_row(in, bytes_scale)};
+        if (!std::ranges::is_sorted(rates.height_bytes) ||
+            !std::ranges::is_sorted(rates.imagery_bytes)) {
+            in.fail("a surface's bytes fall");
+        }
+        for (Verdict& verdict : viewpoint) {
+            verdict.surfaces = {rates, rates};
+            for (Surface* surface : {&verdict.surfaces.plain, &verdict.surfaces.lit}) {
+                for (ByCut& row : surface->distortion) row = read_row(in, distortion_scale);
+            }
+        }
+    }
+    in.expect_end();
+    fits.has_surfaces = true;
+    return fits;
+}
+
+}  // namespace overfly::multiplexing

@@ -1,0 +1,1 @@
+overfly_tests(calibrate LINK overfly::calibrate overfly::engine RUNS overfly overfly-data)

@@ -1,0 +1,173 @@
+#include "client/calibrate/calibrate.hpp"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "client/engine/still.hpp"
+#include "common/base/error.hpp"
+#include "common/dataset/dataset_file.hpp"
+#include "common/multiplexing/stored_form.hpp"
+#include "tests/support/process.hpp"
+
+namespace overfly::calibrate {
+namespace {
+
+using dataset::DatasetFile;
+using multiplexing::last_cut;
+using ::testing::HasSubstr;
+
+constexpr dataset::TileKey calibration_key{dataset::Kind::calibration, 0, 0, 0};
+constexpr Effort least_effort{.max_viewpoints = 12};
+constexpr camera::Lens lens{60, 320, 180};
+
+class Calibrating : public ::testing::Test {
+protected:
+    Calibrating() {
+        testing::run_checked(
+            {testing::program("overfly-data"), "sample", "--size", "256", "-o", path});
+    }
+
+    void store(const std::vector<Bytes>& parts) const {
+        DatasetFile file = DatasetFile::modify(path);
+        dataset::Manifest manifest = file.manifest();
+        manifest.calibration_bytes = parts[0].size();
+        file.put_tile(calibration_key, dataset::TileRecord::of(parts));
+        file.publish(manifest);
+    }
+
+    /// The same factor from everywhere for MSE, and none for the other metrics.
+    void store_factor(double factor) const {
+        multiplexing::Calibration calibration{{multiplexing::Shell{}},
+                                              std::vector<multiplexing::Viewpoint>(4)};
+        for (multiplexing::Viewpoint& viewpoint : calibration.viewpoints)
+            viewpoint[0].fits = {{factor}, {factor}};
+        store({write_fits(calibration), write_surfaces(calibration)});
+    }
+
+    engine::StillCamera::Shot shoot(std::uint64_t max_bytes = UINT64_MAX) const {
+        return engine::StillCamera({.source = path, .max_bytes = max_bytes}).shoot({}, lens, {});
+    }
+
+    testing::TemporaryFolder folder;
+    std::string path = folder / "sample.overfly";
+};
+
+TEST_F(Calibrating, StoresFallingSurfacesInASoundFileAndRepeatsItself) {
+    const Result result = calibrate_file(path, least_effort);
+    ASSERT_EQ(result.calibration.viewpoints.size(), 12U);
+    for (const multiplexing::Viewpoint& viewpoint : result.calibration.viewpoints) {
+        for (const multiplexing::Verdict& verdict : viewpoint) {
+            const multiplexing::Surface& lit = verdict.surfaces.lit;
+            EXPECT_EQ(lit.at({last_cut, last_cut}), 0);
+            EXPECT_GT(lit.at({0, last_cut}), lit.at({last_cut - 1, last_cut}));
+            EXPECT_GT(lit.at({last_cut, 0}), lit.at({last_cut, last_cut - 1}));
+            EXPECT_GT(lit.bytes({last_cut, last_cut}), 2 * lit.bytes({}));
+        }
+    }
+    // From straight above, only the shading shows the heights.
+    const multiplexing::Viewpoint* around = &result.calibration.viewpoints[8];
+    EXPECT_GT(around[0][0].shading_share, 0.5);
+    EXPECT_GT(around[0][0].shading_share, around[1][0].shading_share);
+
+    const std::uint64_t generation = DatasetFile::open(path).generation();
+    EXPECT_EQ(DatasetFile::open(path).manifest().calibration_bytes,
+              DatasetFile::open(path).tile(calibration_key)->part(0).size());
+    testing::run_checked({testing::program("overfly-data"), "verify", path});
+    EXPECT_NE(shoot().feed.balance.heights_factor, 1);
+    calibrate_file(path, least_effort);
+    EXPECT_EQ(DatasetFile::open(path).generation(), generation);
+}
+
+TEST_F(Calibrating, SaysSoAndChangesNothingWithOnlyOneKind) {
+    const dataset::Manifest whole = DatasetFile::open(path).manifest();
+    for (const auto& [pyramid, reason] : {std::pair{&dataset::Manifest::imagery, "no imagery"},
+                                          {&dataset::Manifest::heights, "no heights"}}) {
+        dataset::Manifest manifest = whole;
+        (manifest.*pyramid).reset();
+        DatasetFile::modify(path).publish(manifest);
+        const std::string before = testing::read_file(path);
+        EXPECT_THAT(testing::run_checked({testing::program("overfly"), path, "--calibrate"}).out,
+                    HasSubstr(reason));
+        EXPECT_EQ(testing::read_file(path), before);
+    }
+}
+
+TEST_F(Calibrating, LeavesTheFileAsItWasIfATileIsDamaged) {
+    {
+        DatasetFile file = DatasetFile::modify(path);
+        const dataset::TileKey key = file.manifest().heights->roots[0].key;
+        dataset::TileRecord record = *file.tile(key);
+        record.data.back() ^= 1;
+        file.put_tile(key, record);
+        file.publish(file.manifest());
+    }
+    const std::string before = testing::read_file(path);
+    const testing::Outcome outcome =
+        testing::run({testing::program("overfly"), path, "--calibrate"});
+    EXPECT_EQ(outcome.exit_code, 1);
+    EXPECT_THAT(outcome.err, HasSubstr("is damaged"));
+    EXPECT_EQ(testing::read_file(path), before);
+}
+
+TEST_F(Calibrating, ShiftsBytesTowardWhatItWeighsMoreWithinTheBudget) {
+    const auto height_bytes = [&](double factor) {
+        store_factor(factor);
+        const engine::StillCamera::Shot shot = shoot(12'000);
+        EXPECT_NEAR(shot.feed.balance.heights_factor, factor, 1e-9);
+        EXPECT_FALSE(shot.feed.balance.calibration && shot.feed.balance.calibration->has_surfaces);
+        EXPECT_LE(shot.bytes_received, 12'000U);
+        EXPECT_EQ(shoot(12'000).feed.chunk_bytes, shot.feed.chunk_bytes);
+        return shot.feed.chunk_bytes[static_cast<int>(dataset::Kind::heights)];
+    };
+    EXPECT_GT(height_bytes(8), height_bytes(0.125));
+}
+
+TEST_F(Calibrating, IsNotFetchedOnATinyBudget) {
+    store_factor(2);
+    const engine::StillCamera::Shot shot = shoot(4000);
+    EXPECT_TRUE(shot.feed.has_first_picture);
+    EXPECT_EQ(shot.feed.balance.calibration, nullptr);
+}
+
+TEST_F(Calibrating, IsDoneWithoutIfItCannotBeRead) {
+    store({Bytes(50, 99)});
+    const engine::FeedState feed = shoot().feed;
+    EXPECT_TRUE(feed.view_complete);
+    EXPECT_EQ(feed.balance.heights_factor, 1);
+    EXPECT_THAT(feed.calibration_failure, HasSubstr("version"));
+}
+
+TEST_F(Calibrating, FollowsTheMetricAndFetchesTheSurfacesOnceTheyAreWanted) {
+    store_factor(4);
+    engine::Doorbell doorbell;
+    engine::Feed feed({.source = path}, [&] { doorbell.ring(); });
+    const auto await = [&](const auto& condition) {
+        while (!condition(feed.state()) && !feed.state().failure) doorbell.wait();
+        return feed.state();
+    };
+    const auto opened = await([](const auto& state) { return state.manifest != nullptr; });
+    terrain::SceneBuilder builder(opened.manifest);
+    const camera::View view = builder.site().opening_view({}, lens);
+    feed.aim({view});
+    feed.outline(builder.outline(view, {}, *opened.tiles), opened);
+    const auto fitted =
+        await([](const auto& state) { return state.balance.calibration != nullptr; });
+    EXPECT_NEAR(fitted.balance.heights_factor, 4, 1e-9);
+
+    feed.weigh({.metric = multiplexing::Metric::daly, .wants_surfaces = true});
+    const auto plotted =
+        await([](const auto& state) { return state.balance.calibration->has_surfaces; });
+    EXPECT_NEAR(plotted.balance.heights_factor, 1, 1e-9);
+}
+
+TEST(Calibrate, RefusesWhatIsNoFileToChange) {
+    const testing::TemporaryFolder folder;
+    EXPECT_THROW(calibrate_file(folder / "absent.overfly"), Error);
+    EXPECT_FALSE(std::filesystem::exists(folder / "absent.overfly"));
+    EXPECT_THAT(
+        testing::run({testing::program("overfly"), "overfly://127.0.0.1:1/a", "--calibrate"}).err,
+        HasSubstr("changes a file"));
+}
+
+}  // namespace
+}  // namespace overfly::calibrate

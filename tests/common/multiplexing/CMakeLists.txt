@@ -1,0 +1,1 @@
+overfly_tests(multiplexing LINK overfly::multiplexing)
