@@ -1,8 +1,5 @@
 overfly_subfolders()
-overfly_program(overfly-bench overfly::bench_harness)
-foreach(suite bake codebook dxt server viewer)
-  if(TARGET overfly::bench_${suite})
-    target_link_libraries(overfly-bench PRIVATE overfly::bench_${suite})
-    target_compile_definitions(overfly-bench PRIVATE HAVE_${suite})
-  endif()
-endforeach()
+overfly_program(overfly-bench
+  overfly::bench_bake overfly::bench_codebook overfly::bench_dxt overfly::bench_server
+  overfly::bench_viewer)
+add_dependencies(overfly-bench overfly overfly-data overfly-server)

@@ -2,45 +2,23 @@
 #include <exception>
 #include <string_view>
 
+#include "bench/bake/suite.hpp"
+#include "bench/codebook/suite.hpp"
+#include "bench/dxt/suite.hpp"
 #include "bench/harness/benchmark.hpp"
+#include "bench/server/suite.hpp"
+#include "bench/viewer/suite.hpp"
 #include "common/base/error.hpp"
 #include "common/base/version.hpp"
-#ifdef HAVE_bake
-#include "bench/bake/suite.hpp"
-#endif
-#ifdef HAVE_codebook
-#include "bench/codebook/suite.hpp"
-#endif
-#ifdef HAVE_dxt
-#include "bench/dxt/suite.hpp"
-#endif
-#ifdef HAVE_server
-#include "bench/server/suite.hpp"
-#endif
-#ifdef HAVE_viewer
-#include "bench/viewer/suite.hpp"
-#endif
 
 namespace overfly::bench {
 namespace {
 
 std::vector<Benchmark> all_benchmarks() {
     std::vector<Benchmark> all;
-#ifdef HAVE_bake
-    for (Benchmark& benchmark : bake_suite()) all.push_back(std::move(benchmark));
-#endif
-#ifdef HAVE_codebook
-    for (Benchmark& benchmark : codebook_suite()) all.push_back(std::move(benchmark));
-#endif
-#ifdef HAVE_dxt
-    for (Benchmark& benchmark : dxt_suite()) all.push_back(std::move(benchmark));
-#endif
-#ifdef HAVE_server
-    for (Benchmark& benchmark : server_suite()) all.push_back(std::move(benchmark));
-#endif
-#ifdef HAVE_viewer
-    for (Benchmark& benchmark : viewer_suite()) all.push_back(std::move(benchmark));
-#endif
+    for (const auto suite : {bake_suite, viewer_suite, dxt_suite, codebook_suite, server_suite}) {
+        std::ranges::move(suite(), std::back_inserter(all));
+    }
     return all;
 }
 
