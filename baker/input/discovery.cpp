@@ -59,7 +59,7 @@ void search_folder(const RasterName& folder, int depth, std::vector<RasterName>&
     for (const std::string& entry : entries) {
         if (is_companion(entry)) continue;
         const auto inside = [&](const std::string& path) {
-            return path + (path.ends_with('/') ? "" : "/") + entry;
+            return fmt::format("{}{}{}", path, path.ends_with('/') ? "" : "/", entry);
         };
         search({inside(folder.name), inside(folder.source),
                 folder.file == folder.source ? inside(folder.file) : folder.file, true},

@@ -3,6 +3,7 @@
 #include <list>
 #include <map>
 #include <mutex>
+#include <ranges>
 
 #include "baker/input/footprint.hpp"
 #include "baker/input/resample.hpp"
@@ -91,9 +92,9 @@ public:
 
     Patch read_tile(const Rect& tile) {
         std::optional<Patch> result;
-        for (auto placed = mosaic_.lattices.rbegin(); placed != mosaic_.lattices.rend(); ++placed) {
-            if (overlap(placed->footprint, tile).empty()) continue;
-            Patch under = read_placed(*placed, tile);
+        for (const PlacedLattice& placed : std::views::reverse(mosaic_.lattices)) {
+            if (overlap(placed.footprint, tile).empty()) continue;
+            Patch under = read_placed(placed, tile);
             if (result) under.overlay(*result);
             result = std::move(under);
             if (is_full(*result)) break;
