@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include "bench/server/contenders.hpp"
+#include "bench/server/revisit.hpp"
 #include "tests/network/server_process.hpp"
 
 namespace overfly::bench {
@@ -150,7 +151,8 @@ void measure_server() {
 
 std::vector<Benchmark> server_suite() {
     return {
-        {"server", "Rates, crowds and caps, beside nginx; needs a quiet machine", measure_server}};
+        {"server", "Rates, crowds and caps, beside nginx; needs a quiet machine", measure_server},
+        {"revisit", "A second visit to a view, from the cache", measure_revisit}};
 }
 
 }  // namespace overfly::bench

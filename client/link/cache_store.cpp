@@ -52,8 +52,8 @@ fs::path default_cache_folder() {
     return home && *home ? fs::path(home) / ".cache" / "overfly" : fs::path();
 }
 
-CacheStore::CacheStore(fs::path folder, std::uint64_t limit_bytes)
-    : file_(std::move(folder) / "tiles-1.sqlite"), limit_bytes_(limit_bytes) {}
+CacheStore::CacheStore(const fs::path& folder, std::uint64_t limit_bytes)
+    : file_(folder / "tiles-1.sqlite"), limit_bytes_(limit_bytes) {}
 
 bool CacheStore::read(const Step& step) {
     if (Clock::now() < resting_until_) return false;

@@ -19,7 +19,7 @@ class CacheStore {
 public:
     using Step = std::function<void(dataset::Database& database)>;
 
-    CacheStore(std::filesystem::path folder, std::uint64_t limit_bytes);
+    CacheStore(const std::filesystem::path& folder, std::uint64_t limit_bytes);
 
     /// False if the step did not run to its end.
     bool read(const Step& step);
