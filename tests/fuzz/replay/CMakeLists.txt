@@ -1,0 +1,1 @@
+overfly_tests(fuzz_replay LINK overfly::fuzz_targets)
