@@ -51,25 +51,21 @@ std::shared_ptr<terrain::Scene> draped(const terrain::Scene& shape,
     return scene;
 }
 
-/// What the scheduler, uncalibrated, would expect of each step.
-multiplexing::ExpectedFalls expected_falls(const terrain::Site& site, const camera::View& view,
-                                           const std::vector<terrain::GroundSample>& samples,
-                                           const Cuts& heights, const Cuts& imagery, bool lit) {
+/// What the scheduler, uncalibrated, would expect of the steps from a node.
+multiplexing::Falls expected_falls(const terrain::Site& site, const camera::View& view,
+                                   const std::vector<terrain::GroundSample>& samples,
+                                   const Cuts& heights, const Cuts& imagery, bool lit,
+                                   multiplexing::Node node) {
     const terrain::Settings settings = settings_for(lit);
-    multiplexing::ExpectedFalls falls;
-    for (int cut = 0; cut < last_cut; ++cut) {
-        stream::TileSet tiles = heights[cut].tiles;
-        tiles.insert(imagery[cut].tiles.begin(), imagery[cut].tiles.end());
-        const terrain::Outlook outlook{site, view, settings, tiles, *heights.back().pages, samples};
-        const stream::Demand demand = terrain::appraise(outlook);
-        const auto fall = [&](Kind kind, const Cuts& cuts) {
-            return estimated_error(kind, outlook, demand, cuts[cut].tiles) -
-                   estimated_error(kind, outlook, demand, cuts[cut + 1].tiles);
-        };
-        falls.heights[cut] = fall(Kind::heights, heights);
-        falls.imagery[cut] = fall(Kind::imagery, imagery);
-    }
-    return falls;
+    stream::TileSet tiles = heights[node.heights].tiles;
+    tiles.insert(imagery[node.imagery].tiles.begin(), imagery[node.imagery].tiles.end());
+    const terrain::Outlook outlook{site, view, settings, tiles, *heights.back().pages, samples};
+    const stream::Demand demand = terrain::appraise(outlook);
+    const auto fall = [&](Kind kind, const Cuts& cuts, int cut) {
+        return estimated_error(kind, outlook, demand, cuts[cut].tiles) -
+               estimated_error(kind, outlook, demand, cuts[cut + 1].tiles);
+    };
+    return {fall(Kind::heights, heights, node.heights), fall(Kind::imagery, imagery, node.imagery)};
 }
 
 multiplexing::Fit fit_of(const multiplexing::Surface& surface,
@@ -133,12 +129,19 @@ multiplexing::Viewpoint Studio::measure(glm::dvec3 toward_eye) {
     viewpoint.fill({.surfaces = {rates, rates}});
     photograph(view, heights, imagery, viewpoint);
 
-    const ByLight<multiplexing::ExpectedFalls> expected{
-        expected_falls(site_, view, samples, heights, imagery, false),
-        expected_falls(site_, view, samples, heights, imagery, true)};
+    // The metrics' paths share most of their nodes.
+    std::map<std::tuple<bool, int, int>, multiplexing::Falls> known;
+    const auto expected = [&](bool lit) {
+        return [&, lit](multiplexing::Node node) {
+            const auto [entry, is_new] = known.try_emplace({lit, node.heights, node.imagery});
+            if (is_new)
+                entry->second = expected_falls(site_, view, samples, heights, imagery, lit, node);
+            return entry->second;
+        };
+    };
     for (multiplexing::Verdict& verdict : viewpoint) {
         const auto& [plain, lit] = verdict.surfaces;
-        verdict.fits = {fit_of(plain, expected.plain), fit_of(lit, expected.lit)};
+        verdict.fits = {fit_of(plain, expected(false)), fit_of(lit, expected(true))};
         verdict.shading_share = shading_share(lit, plain);
     }
     return viewpoint;

@@ -46,6 +46,15 @@ Balance balance_of(std::shared_ptr<const multiplexing::Calibration> calibration,
     return {std::move(calibration), criterion, std::move(blend), factor};
 }
 
+stream::Demand appraise_with(const Balance& balance, const terrain::Outlook& outlook) {
+    if (balance.heights_factor == 1) return terrain::appraise(outlook);
+    const auto factor = static_cast<float>(balance.heights_factor);
+    std::vector<terrain::GroundSample> samples = outlook.samples;
+    for (terrain::GroundSample& sample : samples) sample.outline_px /= factor;
+    return terrain::appraise({outlook.site, outlook.view, outlook.settings, outlook.tiles,
+                              outlook.heights, samples, factor});
+}
+
 stream::Spent held_bytes(const stream::Demand& demand, const stream::TileSet& tiles) {
     stream::Spent bytes{};
     for (const stream::Need& need : demand.needs) {

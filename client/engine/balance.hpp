@@ -34,6 +34,10 @@ struct Balance {
 Balance balance_of(std::shared_ptr<const multiplexing::Calibration> calibration,
                    const Weighing& weighing, const terrain::Outlook& outlook);
 
+/// terrain::appraise() with the heights' cost multiplied, all but that of the outline against the
+/// background, which calibration hardly sees and which does not depend on the ground's texture.
+stream::Demand appraise_with(const Balance& balance, const terrain::Outlook& outlook);
+
 /// The bytes of chunks that have arrived for what the view draws.
 stream::Spent held_bytes(const stream::Demand& demand, const stream::TileSet& tiles);
 

@@ -90,12 +90,11 @@ private:
             appraised_.outline != inputs.outline) {
             samples_ = terrain::survey(site_, aim.view, *inputs.outline);
         }
-        terrain::Outlook outlook{
+        const terrain::Outlook outlook{
             site_,   aim.view, aim.settings, download_.store().tiles(), *inputs.outline->heights,
             samples_};
         state_.balance = balance_of(download_.calibration(), inputs.weighing, outlook);
-        outlook.heights_factor = static_cast<float>(state_.balance.heights_factor);
-        demand_ = terrain::appraise(outlook);
+        demand_ = appraise_with(state_.balance, outlook);
         state_.held_bytes = held_bytes(demand_, outlook.tiles);
         if (aim.velocity != glm::dvec3(0)) {
             camera::Pose ahead = aim.view.pose();

@@ -111,7 +111,7 @@ void draw_surface(const engine::FeedState& feed, const multiplexing::ShareCurve&
     list.AddCircleFilled(frame.at_shares(progress(heights), progress(imagery)), margin * 0.8F,
                          now_colour);
     const ImU32 ink = ImGui::GetColorU32(ImGuiCol_Text);
-    list.AddText({frame.corner.x + 2, frame.corner.y}, ink, "^ heights");
+    list.AddText({frame.corner.x + 2, frame.corner.y}, ink, "heights ^");
     const ImVec2 label = ImGui::CalcTextSize("imagery >");
     list.AddText(
         {frame.corner.x + frame.size.x - label.x - 2, frame.corner.y + frame.size.y - label.y}, ink,
@@ -145,7 +145,7 @@ void draw_surface_plot(const engine::FeedState& feed) {
     const stream::Spent& held = feed.held_bytes;
     const double progress =
         share_of(held[0] + held[1], feed.outstanding_bytes[0] + feed.outstanding_bytes[1]);
-    figure("Heights weigh", fmt::format("{:.2f} x the estimate", balance.heights_factor));
+    figure("Weight", fmt::format("heights {:.2f} x the estimate", balance.heights_factor));
     figure("Their share",
            fmt::format("{:.0f} %, by the cubic {:.0f} %",
                        100 * share_of(held[heights], held[imagery]), 100 * curve.at(progress)));

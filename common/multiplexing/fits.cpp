@@ -63,8 +63,8 @@ double fit_heights_factor(const Surface& surface, const Path& path, const Expect
                               here - surface.at({node.heights, node.imagery + 1}));
         if (here <= 0) break;
         measured += fall / here;
-        estimated +=
-            glm::dvec2(expected.heights[node.heights], expected.imagery[node.imagery]) / here;
+        const Falls hoped = expected(node);
+        estimated += glm::dvec2(hoped.heights, hoped.imagery) / here;
     }
     if (std::min({measured.x, measured.y, estimated.x, estimated.y}) <= 0) return 1;
     const glm::dvec2 ratio = measured / estimated;

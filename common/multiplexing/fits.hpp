@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "common/multiplexing/surface.hpp"
 
 namespace overfly::multiplexing {
@@ -16,11 +18,13 @@ struct ShareCurve {
 /// By least squares.
 ShareCurve fit_share(const Surface& surface, const Path& path);
 
-/// What an estimate expects each step to the next cut to take off the distortion, in any one unit.
-struct ExpectedFalls {
-    ByCut heights{};
-    ByCut imagery{};
+/// What a step to the next cut of each kind takes off the distortion.
+struct Falls {
+    double heights = 0;
+    double imagery = 0;
 };
+/// What an estimate expects of the steps from a node, in any one unit.
+using ExpectedFalls = std::function<Falls(Node)>;
 
 /// No estimate is corrected by more than this, either way.
 constexpr double max_heights_factor = 8;

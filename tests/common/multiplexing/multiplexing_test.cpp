@@ -138,9 +138,9 @@ TEST(Fits, TheCubicFollowsTheHeightsShareAlongAPath) {
 }
 
 TEST(Fits, TheFactorIsWhatTheEstimateLacks) {
-    ExpectedFalls expected;
-    for (int cut = 0; cut < last_cut; ++cut)
-        expected.heights[cut] = expected.imagery[cut] = 7 * std::exp2(-cut);
+    const auto expected = [](Node node) {
+        return Falls{7 * std::exp2(-node.heights), 7 * std::exp2(-node.imagery)};
+    };
     const auto factor = [&](const Surface& surface) {
         return fit_heights_factor(surface, best_path(surface), expected);
     };
