@@ -9,7 +9,7 @@ void main() {
     vec3 ray = normalize(v_ray);
     float rise = ray.z + u_horizon_dip;
 
-    float thickness = 0.01 + 0.10 * u_air_above;
+    float thickness = 0.002 + 0.10 * u_air_above;
     float clear = 1.0 - thickness / (thickness + max(rise, 0.0));
     vec3 sky = mix(haze_colour(ray), vec3(0.045, 0.20, 0.58) * u_air_above, clear);
     sky += vec3(1.0, 0.9, 0.7) * (0.0003 / (1.0002 - dot(ray, u_sun)));

@@ -74,11 +74,11 @@ void draw_pictures(Places& places) {
     const testing::LocalDataset reference(places.reference("sample"));
     const terrain::Site& site = dataset.site();
     testing::Studio studio(dataset, offscreen);
-    write_sheet(
-        "sample.jpg",
-        {{"", studio.draw(dataset.view(site.bounds().at(0.53, 0.93), 420, 3, -7, {60, 1440, 720}),
-                          {}, dataset.tiles())}},
-        1);
+    write_sheet("sample.jpg",
+                {{"", studio.draw(camera::View(site.world(), {{9.5655, 46.7062, 1900}, 0, -7},
+                                               {60, 1440, 760}),
+                                  {}, dataset.tiles())}},
+                1);
 
     Labelled modes;
     terrain::Settings settings = testing::plain_settings();

@@ -35,7 +35,8 @@ void measure_schedules(Places& places) {
         const testing::LocalDataset reference(places.reference(place));
         const std::string file = places.baked(place);
         std::vector<NamedView> views = standard_views(reference);
-        views.pop_back();
+        // The sample, whose heights are nearly as fine as its imagery, takes long to mesh.
+        views.erase(views.begin() + (place == "sample" ? 1 : 2), views.end());
         for (const auto& [name, view] : views) {
             const Image truth = testing::Studio(reference, offscreen)
                                     .draw(view, testing::plain_settings(), reference.tiles());

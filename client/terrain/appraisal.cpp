@@ -134,7 +134,8 @@ private:
     float displacement_cost(int index, const GroundSample& sample) const {
         const Usage& use = usage_[index];
         const float px_per_step = sample.px_per_m * static_cast<float>(pyramid_.step_m);
-        const float error = use.error(0) + use.error(1) + use.error(2);
+        // The cost is not linear, so it is taken half way through the next layer.
+        const float error = (use.error(0) + use.error(1) + use.error(2)) / 2;
         const float shift2 = px_per_step * px_per_step;
         // Magnified imagery is smooth from pixel to pixel, so there the shift counts in texels.
         const float texels2 = shift2 * std::min(sample.wide * sample.wide, 1.F);

@@ -158,7 +158,7 @@ camera::Pose Site::framing_pose(const camera::Lens& lens) const {
     // Near enough for the south edge to lie below the picture, and above every summit.
     const double relief_m = highest_m() - lowest_m();
     const double back_m = 0.62 * size_m.y;
-    const double rise_m = std::max(0.24 * side_m + 0.3 * relief_m, 0.9 * relief_m);
+    const double rise_m = std::max(0.24 * side_m + 0.3 * relief_m, 0.17 * side_m + 0.7 * relief_m);
     centre.height_m = lowest_m() + 0.3 * relief_m;
     const glm::dmat3 axes = world().axes(centre);
     const glm::dvec3 eye = world().position(centre) - axes[1] * back_m + axes[2] * rise_m;
