@@ -85,7 +85,7 @@ double stale_bytes(const std::string& file, const testing::LocalDataset& dataset
 void measure_choosing(const testing::LocalDataset& dataset) {
     const terrain::Site& site = dataset.site();
     const camera::View view =
-        dataset.view(site.bounds().at(0.5, 0.95), 900, 0, -35, {90, 11'520, 6480});
+        dataset.view(site.bounds().at(0.5, 0.95), 900, 0, -35, {90, 14'080, 7920});
     const terrain::Settings settings{.ram_budget_bytes = SIZE_MAX / 2,
                                      .gpu_budget_bytes = SIZE_MAX / 2};
     const stream::TileSet tiles = dataset.tiles([](const auto&) {

@@ -6,7 +6,10 @@ namespace overfly::stream {
 namespace {
 
 /// The window, in round trips. What is above 1 finds spare capacity, and rides out jitter.
-constexpr double window_gain = 1.5;
+constexpr double window_gain = 1.3;
+/// The same while each round trip still finds the link this much faster than the one before.
+constexpr double growing_window_gain = 2;
+constexpr double growth = 1.15;
 /// The time that the viewer itself may take to react to a reply.
 constexpr double reaction_s = 0.015;
 constexpr double least_window_bytes = 2000;
@@ -50,17 +53,20 @@ void Pacer::delivered(link::RequestId id, std::uint64_t bytes, double now_s) {
     }
 }
 
-double Pacer::bytes_per_s() const {
+double Pacer::best_rate_before(double time_s) const {
     double best = 0;
-    for (const RateSample& sample : rates_) best = std::max(best, sample.bytes_per_s);
+    for (const RateSample& sample : rates_) {
+ if (sample.at_s < time_s) best = std::max(best, sample.bytes_per_s);
+}
     return best;
 }
 
 std::uint64_t Pacer::room_bytes(double now_s) const {
     if (flights_.size() >= max_flights) return 0;
     const double rate = bytes_per_s();
+    const bool growing = rate > growth * best_rate_before(last_delivery_s_ - 1.5 * round_trip_s_);
     const double window =
-        std::max(rate * (window_gain * round_trip_s_ + reaction_s),
+        std::max(rate * ((growing ? growing_window_gain : window_gain) * round_trip_s_ + reaction_s),
                  delivered_ < startup_bytes ? first_window_bytes : least_window_bytes);
     double in_flight = 0;
     for (const auto& [id, flight] : flights_) in_flight += static_cast<double>(flight.bytes);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <deque>
 #include <map>
@@ -20,7 +21,7 @@ public:
     /// How much to ask for in the next request; zero while the link is full.
     std::uint64_t room_bytes(double now_s) const;
 
-    double bytes_per_s() const;
+    double bytes_per_s() const { return best_rate_before(HUGE_VAL); }
     double round_trip_s() const { return round_trip_s_; }
 
 private:
@@ -35,6 +36,8 @@ private:
         double at_s;
         double bytes_per_s;
     };
+
+    double best_rate_before(double time_s) const;
 
     std::map<link::RequestId, Flight> flights_;
     std::deque<RateSample> rates_;
