@@ -67,6 +67,7 @@ void Download::receive(const link::Dropped& dropped) {
         const link::PartRange& range = purchase.range;
         spent_[static_cast<int>(range.key.kind)] -= purchase.bytes;
         if (!dropped.unavailable) continue;
+        ++revisions_[static_cast<int>(range.key.kind)];
         // Only a request for one part says which part is missing, so offline all go singly.
         if (request.mapped().purchases.size() > 1 || range.count > 1) {
             for (int i = 0; i < range.count; ++i)
@@ -83,7 +84,9 @@ void Download::receive(const link::Dropped& dropped) {
 void Download::redirect(const stream::Demand& demand, std::size_t ram_budget_bytes) {
     std::unordered_set<dataset::TileKey, dataset::TileKeyHash> needed;
     store_.begin_round();
+    misses_parts_ = false;
     for (const stream::Need& need : demand.needs) {
+        misses_parts_ |= !need.prefetch && unavailable_.contains(need.key);
         needed.insert(need.key);
         store_.touch(need.key);
     }
@@ -112,10 +115,10 @@ void Download::top_up(const stream::Demand& demand, stream::Schedule schedule) {
         stream::Choice choice =
             stream::choose(demand, *manifest_, store_.tiles(), asked, allowed, schedule, spent_);
         outstanding_bytes_ = choice.outstanding_bytes;
-        view_complete_ =
-            !choice.view_wants_more && std::ranges::all_of(requests_, [](const auto& entry) {
-                return entry.second.purchases[0].prefetch;
-            });
+        view_complete_ = !choice.view_wants_more && !misses_parts_ &&
+                         std::ranges::all_of(requests_, [](const auto& entry) {
+                             return entry.second.purchases[0].prefetch;
+                         });
         if (choice.purchases.empty()) return;
         for (const stream::Purchase& purchase : choice.purchases) mark(purchase.range, asked);
         send(std::move(choice.purchases));
@@ -183,9 +186,9 @@ void Download::mark(const link::PartRange& range, stream::AskedSet& asked) const
 stream::Allowance Download::allowance() const {
     if (!in_lockstep()) return {pacer_.room_bytes(now_s())};
     if (!idle()) return {};
-    const std::uint64_t received = link_.status().bytes_received;
+
     return {std::max(least_step_bytes, (spent_[0] + spent_[1]) / step_share),
-            max_bytes_ - std::min(received, max_bytes_)};
+            link_.budget_left_bytes()};
 }
 
 }  // namespace overfly::engine

@@ -85,6 +85,7 @@ private:
     std::string calibration_failure_;
     bool has_more_ = false;
     bool view_complete_ = false;
+    bool misses_parts_ = false;  ///< The view needs a tile of which something is unavailable.
 };
 
 }  // namespace overfly::engine

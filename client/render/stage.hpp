@@ -12,7 +12,7 @@ namespace overfly::render {
 /// Holds a scene on the GPU, uploads the next one a little at a time, and fades to it.
 class Stage {
 public:
-    static constexpr double default_fade_s = 0.25;
+    static constexpr double default_fade_s = 0.3;
 
     /// Whether it can take the scene that follows the last one offered.
     bool has_room() const { return !next_; }

@@ -70,7 +70,7 @@ Planes compose_low_band(Wavelet wavelet, const LowBandRecipe& recipe, const Plan
             // Where the parent makes up for the mask, it brings the slope into the next tile along.
             join_next_tiles(wavelet, level, view_of(low), next_lows(recipe, plane, level),
                             has_parent ? wavelet::View{} : view_of(weights[i]),
-                            recipe.slack / static_cast<float>(2 << i), view_of(details[0]),
+                            recipe.slack / static_cast<float>(1 << i), view_of(details[0]),
                             view_of(details[1]));
             Plane finer(2 * low.width(), 2 * low.height());
             wavelet::synthesise(wavelet, view_of(low),

@@ -16,7 +16,7 @@ using dataset::Kind;
 using dataset::TileKey;
 
 /// Where few coefficients have arrived, one that has not may be many RMS errors from zero.
-constexpr float slack_per_rms = 10;
+constexpr float slack_per_rms = 5;
 
 /// Past the outermost tiles there is nothing to fill the apron with but the page's own edge.
 template <typename T>

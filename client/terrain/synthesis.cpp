@@ -139,6 +139,8 @@ void store(const Planes& planes, const Rect& from, const Rect& to, Page& page) {
         return copy(view_of(planes[0]).part(from), view_of(page.heights).part(to));
     }
     const auto level = [](float value) {
+        // Negatives clamp to 0 however they round, and lround does not vectorise.
+        // NOLINTNEXTLINE(bugprone-incorrect-roundings)
         return static_cast<std::uint8_t>(std::clamp(static_cast<int>(value + 0.5F), 0, 255));
     };
     for (int y = 0; y < from.height(); ++y) {

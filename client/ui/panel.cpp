@@ -57,8 +57,10 @@ void lay_out_figures(const Readout& readout) {
             "%s", (feed.manifest->title.empty() ? feed.name : feed.manifest->title).c_str());
     }
     figure("Link", readout.link.description);
-    figure("Received", size_text(readout.link.bytes_received) +
-                           (feed.view_complete ? ", view complete" : ", sharpening"));
+    figure("Received",
+           size_text(readout.link.bytes_received) + (feed.view_complete ? ", view complete"
+                                                     : feed.settled     ? ", no more to be had"
+                                                                        : ", sharpening"));
     figure("Frame", fmt::format("{:.1f} ms, {:.2f} outside GL", readout.frame_ms, readout.own_ms));
     figure("Triangles", fmt::format("{} in {} calls", readout.triangles, readout.draw_calls));
     if (!readout.scene || !readout.view) return;

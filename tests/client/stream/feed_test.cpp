@@ -78,6 +78,19 @@ TEST_F(Streaming, ACompleteViewAsksForNothingMore) {
     EXPECT_EQ(proxy.bytes_to_server(), asked);
 }
 
+TEST_F(Streaming, AViewWithMissingPartsSettlesWithoutClaimingToBeComplete) {
+    const testing::ServerProcess server({file});
+    link::Options options{.source = server.address("ground"), .cache_folder = folder / "cache"};
+    const auto shot = [&](const camera::Lens& through) {
+        return StillCamera(options).shoot(view.pose(), through, {}).feed;
+    };
+    shot({60, 64, 36});
+    options.offline = true;
+    EXPECT_TRUE(shot({60, 64, 36}).view_complete);
+    EXPECT_TRUE(shot(lens).has_first_picture);
+    EXPECT_FALSE(shot(lens).view_complete);
+}
+
 TEST(Appraisal, GroundBehindARidgeCountsForAlmostNothingAndTheWayAheadIsPrefetched) {
     const testing::TemporaryFolder folder;
     const auto wall = [](int, int y) { return std::max(0, 400 - 40 * std::abs(y - 128)); };

@@ -212,10 +212,11 @@ TEST(Precision, CentimetreMovesAreSmoothTenThousandKilometresFromTheOrigin) {
                            dataset.tiles());
     };
     // A pixel is 10 cm, so each centimetre must move the picture by as much as the one before.
-    std::vector<double> steps;
-    for (int cm = 0; cm < 6; ++cm)
-        steps.push_back(testing::shift_px(from(128.22 + 0.1 * cm), from(128.12 + 0.1 * cm)).x);
-    for (const double step : steps) EXPECT_NEAR(step, 0.1, 0.04);
+
+    for (int cm = 0; cm < 6; ++cm) {
+        EXPECT_NEAR(testing::shift_px(from(128.22 + 0.1 * cm), from(128.12 + 0.1 * cm)).x, 0.1,
+                    0.04);
+    }
 }
 
 TEST(Precision, NearGroundHidesFarGroundFromAMetreToTheHorizon) {
