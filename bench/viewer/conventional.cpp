@@ -112,7 +112,13 @@ bool Conventional::step() {
 /// The samples of a level, enlarged bilinearly from the next one where it has not been loaded.
 Planes Conventional::read(Kind kind, int level, const Rect& area) const {
     const dataset::Pyramid& pyramid = *reference_.manifest()->pyramid(kind);
-    const Rect known = pyramid.extent.coarsened(side_shift + level).scaled(side);
+    const geo::LatticeRect& bounds = reference_.site().bounds(kind);
+    const auto sample = [&](double at) {
+        return static_cast<int>(std::floor(at / terrain::sample_spacing(pyramid, 0)));
+    };
+    const Rect shown{sample(bounds.u0), sample(bounds.v0), sample(bounds.u1) + 1,
+                     sample(bounds.v1) + 1};
+    const Rect known = overlap(pyramid.extent, shown).coarsened(side_shift + level).scaled(side);
     const auto tile_at = [&](int x, int y) -> const Planes* {
         const auto found = loaded_.find({kind, level, x >> side_shift, y >> side_shift});
         return found == loaded_.end() ? nullptr : &found->second;

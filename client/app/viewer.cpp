@@ -106,6 +106,7 @@ private:
         const bool news = link.bytes_received != link_.bytes_received ||
                           link.description != link_.description ||
                           state.view_complete != feed_state_.view_complete ||
+                          state.balance.calibration != feed_state_.balance.calibration ||
                           state.failure != feed_state_.failure;
         feed_state_ = std::move(state);
         link_ = std::move(link);
@@ -173,6 +174,7 @@ private:
         engine::Aim aim{*selected_view_, tuning_.settings_for(window_.driver()), tuning_.schedule,
                         tuning_.frozen ? glm::dvec3(0) : flight_->velocity()};
         feed_.aim(aim);
+        feed_.weigh(tuning_.weighing());
         main_.worker.aim(aim);
         aim.settings.masks.smoothing = terrain::Smoothing::off;
         if (unsmoothed_) unsmoothed_->worker.aim(aim);

@@ -42,7 +42,9 @@ Balance balance_of(std::shared_ptr<const multiplexing::Calibration> calibration,
             blend[i] += own[i] / static_cast<double>(count);
     }
     const multiplexing::Criterion criterion{weighing.metric, outlook.settings.lit, weighing.gains};
-    const double factor = calibration->heights_factor(blend, criterion);
+    // A few small pictures say about as much of this view as the estimate does, so the two meet
+    // half way.
+    const double factor = std::sqrt(calibration->heights_factor(blend, criterion));
     return {std::move(calibration), criterion, std::move(blend), factor};
 }
 

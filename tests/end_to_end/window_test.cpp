@@ -82,10 +82,11 @@ TEST_F(Window, DrawsWhatAScreenshotDrawsAndFliesByKeyboardAndMouse) {
 TEST_F(Window, ThePanelChangesThePictureLive) {
     open({"--levels", "2,3,4"});
     const Image smoothed = desktop.settled_picture();
-    click(60, 113);  // Inspect
-    click(24, 137);  // Wireframe
+    click(60, 136);  // Inspect
+    desktop.settled_picture();
+    click(24, 160);  // Wireframe
     EXPECT_GT(difference(desktop.settled_picture(), smoothed), 100);
-    click(24, 137);
+    click(24, 160);
     EXPECT_LT(difference(desktop.settled_picture(), smoothed), 1);
 
     desktop.xdotool({"key", "Tab", "sleep", "0.5"});

@@ -113,7 +113,7 @@ TEST_F(Calibrating, ShiftsBytesTowardWhatItWeighsMoreWithinTheBudget) {
     const auto height_bytes = [&](double factor) {
         store_factor(factor);
         const engine::StillCamera::Shot shot = shoot(12'000);
-        EXPECT_NEAR(shot.feed.balance.heights_factor, factor, 1e-9);
+        EXPECT_NEAR(shot.feed.balance.heights_factor, std::sqrt(factor), 1e-9);
         EXPECT_FALSE(shot.feed.balance.calibration && shot.feed.balance.calibration->has_surfaces);
         EXPECT_LE(shot.bytes_received, 12'000U);
         EXPECT_EQ(shoot(12'000).feed.chunk_bytes, shot.feed.chunk_bytes);
@@ -152,7 +152,7 @@ TEST_F(Calibrating, FollowsTheMetricAndFetchesTheSurfacesOnceTheyAreWanted) {
     feed.outline(builder.outline(view, {}, *opened.tiles), opened);
     const auto fitted =
         await([](const auto& state) { return state.balance.calibration != nullptr; });
-    EXPECT_NEAR(fitted.balance.heights_factor, 4, 1e-9);
+    EXPECT_NEAR(fitted.balance.heights_factor, 2, 1e-9);
 
     feed.weigh({.metric = multiplexing::Metric::daly, .wants_surfaces = true});
     const auto plotted =
