@@ -30,13 +30,13 @@ void write_sheet(const std::string& name, const Labelled& pictures, int columns)
 }
 
 void write_plot(const std::vector<std::tuple<const char*, const char*, Curve>>& curves) {
-    const auto x = [](double bytes) { return 60 + 240 * std::log10(bytes / 1e4); };
+    const auto x = [](double bytes) { return 60 + 210 * std::log10(bytes / 1e4); };
     const auto y = [](double psnr_db) { return 300 - 14 * (psnr_db - 20); };
     std::string svg =
         "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 660 350' font-family='sans-serif' "
         "font-size='13'>\n"
         "<rect width='660' height='350' fill='white'/>\n";
-    for (const int kb : {10, 30, 100, 300, 1000}) {
+    for (const int kb : {10, 30, 100, 300, 1000, 3000}) {
         svg += fmt::format(
             "<path d='M{0:.0f} 20V300' stroke='#ddd'/><text x='{0:.0f}' y='320' "
             "text-anchor='middle'>{1} kB</text>\n",
@@ -52,7 +52,7 @@ void write_plot(const std::vector<std::tuple<const char*, const char*, Curve>>& 
     for (const auto& [name, colour, curve] : curves) {
         svg += fmt::format("<polyline fill='none' stroke='{}' stroke-width='2.5' points='", colour);
         for (const CurvePoint& point : curve) {
-            if (point.psnr_db >= 20)
+            if (point.psnr_db >= 20 && point.bytes >= 1e4 && x(point.bytes) <= 640)
                 svg += fmt::format("{:.1f},{:.1f} ", x(point.bytes), y(point.psnr_db));
         }
         svg += fmt::format("'/>\n<text x='75' y='{}' fill='{}'>{}</text>\n", 42 + 18 * line++,

@@ -56,8 +56,8 @@ void Pacer::delivered(link::RequestId id, std::uint64_t bytes, double now_s) {
 double Pacer::best_rate_before(double time_s) const {
     double best = 0;
     for (const RateSample& sample : rates_) {
- if (sample.at_s < time_s) best = std::max(best, sample.bytes_per_s);
-}
+        if (sample.at_s < time_s) best = std::max(best, sample.bytes_per_s);
+    }
     return best;
 }
 
@@ -65,9 +65,9 @@ std::uint64_t Pacer::room_bytes(double now_s) const {
     if (flights_.size() >= max_flights) return 0;
     const double rate = bytes_per_s();
     const bool growing = rate > growth * best_rate_before(last_delivery_s_ - 1.5 * round_trip_s_);
-    const double window =
-        std::max(rate * ((growing ? growing_window_gain : window_gain) * round_trip_s_ + reaction_s),
-                 delivered_ < startup_bytes ? first_window_bytes : least_window_bytes);
+    const double window = std::max(
+        rate * ((growing ? growing_window_gain : window_gain) * round_trip_s_ + reaction_s),
+        delivered_ < startup_bytes ? first_window_bytes : least_window_bytes);
     double in_flight = 0;
     for (const auto& [id, flight] : flights_) in_flight += static_cast<double>(flight.bytes);
     if (!flights_.empty()) {
