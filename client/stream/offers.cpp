@@ -17,6 +17,9 @@ constexpr std::array<float, band_count> first_slope{11.F * 8 / 16384, 11.F * 4 /
                                                     11.F * 4 / 196608};
 /// About what is bought from a new tile at that slope, against which its header is weighed.
 constexpr float first_purchase_bytes = 600;
+/// That is a guess, and some headers lead to no purchase. Trusted in full, headers can take more
+/// than a tenth of a small budget.
+constexpr float header_trust = 0.6F;
 /// What a tile is taken to hold before its header says.
 constexpr std::uint64_t guessed_band_bytes = 10'000;
 
@@ -155,7 +158,8 @@ std::optional<Purchase> Offers::header_offer(int need) const {
     }
     const auto bytes = static_cast<float>(wish.summary.header_bytes);
     const float unmasked = wish.draws(0) ? unmasked_gain(need, 0, dataset::max_layers) / 2 : 0;
-    slope = (slope * first_purchase_bytes + unmasked) / (first_purchase_bytes + bytes);
+    slope =
+        header_trust * (slope * first_purchase_bytes + unmasked) / (first_purchase_bytes + bytes);
     return Purchase{{wish.key, 0, 1}, wish.summary.header_bytes, wish.parent < 0 ? FLT_MAX : slope};
 }
 
