@@ -52,28 +52,30 @@ private:
     engine::Feed feed_;
 };
 
-/// The worst, over a few jumps, of the bytes that still come for tiles which the new view does not
-/// use.
+/// The worst, over a few jumps, of the bytes on the socket from the jump until the new view is
+/// complete, less the chunks that went to the tiles of that view.
 double stale_bytes(const std::string& file, const testing::LocalDataset& dataset) {
     const std::vector<NamedView> views = standard_views(dataset);
     const geo::LatticeRect& bounds = dataset.site().bounds();
     const camera::View away = dataset.view(
-        bounds.at(0.9, 0.1), 300 * dataset.site().pixel_m(bounds.centre()), 0, -90, {});
+        bounds.at(0.9, 0.1), 300 * dataset.site().pixel_m(bounds.centre()), 0, -90, {60, 320, 180});
     const auto heights =
         terrain::SceneBuilder(dataset.manifest()).outline(away, {}, dataset.tiles())->heights;
     double worst = 0;
     for (int jump = 0; jump < 3; ++jump) {
         SlowViewer viewer(file, dataset);
         const engine::FeedState before = viewer.run_for(views[jump].view, 1.5 + jump);
-        const engine::FeedState after = viewer.run_for(away, 0.8);
-        double stale = 0;
+        const std::uint64_t at_jump = viewer.proxy().bytes_to_client();
+        const engine::FeedState after =
+            viewer.run(away, [](const auto& state) { return state.settled; });
+        auto stale = static_cast<double>(viewer.proxy().bytes_to_client() - at_jump);
         for (const dataset::Kind kind : {dataset::Kind::imagery, dataset::Kind::heights}) {
             const terrain::Selection used =
                 select_tiles(kind, dataset.site(), away, {}, dataset.tiles(), *heights);
             for (const auto& [key, tile] : *after.tiles) {
                 const stream::Tile* had = stream::find(*before.tiles, key);
-                if (key.kind != kind || used.find(key)) continue;
-                stale += static_cast<double>(tile->size_bytes() -
+                if (key.kind != kind || !used.find(key)) continue;
+                stale -= static_cast<double>(tile->size_bytes() -
                                              (had ? *had : tile->truncated({})).size_bytes());
             }
         }
@@ -85,7 +87,7 @@ double stale_bytes(const std::string& file, const testing::LocalDataset& dataset
 void measure_choosing(const testing::LocalDataset& dataset) {
     const terrain::Site& site = dataset.site();
     const camera::View view =
-        dataset.view(site.bounds().at(0.5, 0.95), 900, 0, -35, {90, 14'080, 7920});
+        dataset.view(site.bounds().at(0.5, 0.55), 3200, 0, -85, {90, 14'080, 7920});
     const terrain::Settings settings{.ram_budget_bytes = SIZE_MAX / 2,
                                      .gpu_budget_bytes = SIZE_MAX / 2};
     const stream::TileSet tiles = dataset.tiles([](const auto&) {

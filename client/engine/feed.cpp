@@ -41,7 +41,10 @@ public:
         if (download_.in_lockstep() && !(outline_current && download_.idle())) return HUGE_VAL;
 
         const bool arrivals = has_arrivals();
-        const double due_s = appraised_at_s_ + appraisal_interval_s - now_s();
+        // Arrivals do not hold back a new aim, so that a jump takes effect at once.
+        const bool new_aim = appraised_.aim != inputs.aim;
+        const double due_s =
+            (new_aim ? aimed_at_s_ : appraised_at_s_) + appraisal_interval_s - now_s();
         const bool starved = arrivals && !download_.has_more();
         if ((arrivals || appraised_.serial != inputs.serial) &&
             (due_s <= 0 || starved || download_.in_lockstep())) {
@@ -102,6 +105,7 @@ private:
             terrain::add_prefetching(demand_, outlook, {site_.world(), ahead, aim.view.lens()});
         }
         download_.redirect(demand_, aim.settings.ram_budget_bytes / store_share);
+        if (appraised_.aim != inputs.aim) aimed_at_s_ = now_s();
         appraised_ = inputs;
         appraised_revisions_ = download_.revisions();
         appraised_at_s_ = now_s();
@@ -114,6 +118,7 @@ private:
     stream::Demand demand_;
     Inputs appraised_;
     double appraised_at_s_ = 0;
+    double aimed_at_s_ = 0;
     std::array<std::uint64_t, 2> appraised_revisions_{};
     std::array<std::uint64_t, 2> published_revisions_{};
 };
