@@ -51,6 +51,7 @@ std::vector<Candidate> candidates_in(const dataset::DatasetFile& file,
                                      const geo::LatticeRect& both) {
     std::vector<Candidate> candidates;
     std::vector<TileKey> keys;
+    keys.reserve(pyramid.roots.size());
     for (const dataset::Root& root : pyramid.roots) keys.push_back(root.key);
     while (!keys.empty()) {
         std::erase_if(keys, [&](const TileKey& key) {
