@@ -110,14 +110,20 @@ TEST_F(Calibrating, LeavesTheFileAsItWasIfATileIsDamaged) {
 }
 
 TEST_F(Calibrating, ShiftsBytesTowardWhatItWeighsMoreWithinTheBudget) {
+    // Heights come in large steps, so one budget alone may not tell two factors apart.
     const auto height_bytes = [&](double factor) {
         store_factor(factor);
-        const engine::StillCamera::Shot shot = shoot(12'000);
-        EXPECT_NEAR(shot.feed.balance.heights_factor, std::sqrt(factor), 1e-9);
-        EXPECT_FALSE(shot.feed.balance.calibration && shot.feed.balance.calibration->has_surfaces);
-        EXPECT_LE(shot.bytes_received, 12'000U);
-        EXPECT_EQ(shoot(12'000).feed.chunk_bytes, shot.feed.chunk_bytes);
-        return shot.feed.chunk_bytes[static_cast<int>(dataset::Kind::heights)];
+        std::uint64_t sum = 0;
+        for (const std::uint64_t budget : {12'000, 16'000, 22'000, 30'000}) {
+            const engine::StillCamera::Shot shot = shoot(budget);
+            EXPECT_NEAR(shot.feed.balance.heights_factor, std::sqrt(factor), 1e-9);
+            EXPECT_FALSE(shot.feed.balance.calibration &&
+                         shot.feed.balance.calibration->has_surfaces);
+            EXPECT_LE(shot.bytes_received, budget);
+            EXPECT_EQ(shoot(budget).feed.chunk_bytes, shot.feed.chunk_bytes);
+            sum += shot.feed.chunk_bytes[static_cast<int>(dataset::Kind::heights)];
+        }
+        return sum;
     };
     EXPECT_GT(height_bytes(8), height_bytes(0.125));
 }
