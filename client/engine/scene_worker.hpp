@@ -21,8 +21,6 @@ public:
 
     /// The next scene, if it is ready. Each must be shown, in order. Throws Error if one failed.
     std::shared_ptr<const terrain::Scene> take();
-    /// Whether the last scene taken shows all that the feed has, for the present aim.
-    bool caught_up() const;
 
 private:
     struct Basis {
