@@ -13,6 +13,8 @@ struct Aim {
     stream::Schedule schedule = stream::Schedule::optimal;
     /// In metres a second. Spare capacity fetches ahead along it.
     glm::dvec3 velocity{0};
+    /// A second form of the imagery to fetch, for a split view.
+    std::optional<terrain::Textures> compared_textures;
 
     bool operator==(const Aim&) const = default;
 };

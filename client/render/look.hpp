@@ -7,6 +7,8 @@ struct Look {
     /// Imagery alone on magenta: no light, haze or sky.
     bool plain = false;
     bool wireframe = false;
+    /// Tints each block of a codebook texture by where its detail comes from.
+    bool shows_block_sources = false;
     double sun_azimuth_deg = 220;
     double sun_elevation_deg = 40;
     /// Intensities, as multiples of the default.

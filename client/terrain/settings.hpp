@@ -10,6 +10,8 @@ enum class Layout { adaptive, three_by_three };
 enum class Smoothing { continuous, paper, off };
 enum class MaskShape { linear, cubic, quintic };
 enum class GpuFormat { dxt1, rgba };
+/// The form of the imagery that is fetched and drawn. The last two need a dataset with codebooks.
+enum class Textures { jpeg2000, codebook, codebook_corrected };
 
 /// The coarsest level of a tile: its low-pass band alone.
 constexpr int coarsest_level = 5;
@@ -44,11 +46,15 @@ struct Settings {
     /// The mesh gets coarser than that rather than take more triangles.
     int max_triangles = 1'500'000;
 
+    /// Heights are drawn this many times as high. Views are in that stretched world.
+    double exaggeration = 1;
+
     /// Whether the picture is shaded, which asks more of the heights.
     bool lit = true;
     /// How much longer than wide a pixel's footprint may be and still be drawn sharp.
     int anisotropy = 16;
-    GpuFormat gpu_format = GpuFormat::dxt1;
+    Textures textures = Textures::jpeg2000;
+    GpuFormat gpu_format = GpuFormat::dxt1;  ///< Of decoded JPEG 2000.
 
     /// Ground this far outside the picture, as a share of its size, is kept ready.
     float view_margin = 0;

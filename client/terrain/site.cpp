@@ -51,6 +51,15 @@ LatticeRect tile_area(const dataset::Pyramid& pyramid, const dataset::TileKey& k
     return {key.x * side, key.y * side, (key.x + 1) * side, (key.y + 1) * side};
 }
 
+std::shared_ptr<const dataset::Manifest> exaggerated(
+    std::shared_ptr<const dataset::Manifest> manifest, double factor) {
+    if (factor == 1 || !manifest->heights) return manifest;
+    auto stretched = std::make_shared<dataset::Manifest>(*manifest);
+    stretched->heights->offset_m *= factor;
+    stretched->heights->step_m *= factor;
+    return stretched;
+}
+
 Site::Site(std::shared_ptr<const dataset::Manifest> manifest)
     : manifest_(std::move(manifest)),
       bounds_(bounds_by_kind(*manifest_)),

@@ -19,6 +19,10 @@ inline double sample_spacing(const dataset::Pyramid& pyramid, int tier) {
 /// From a tile's first sample to the next tile's.
 geo::LatticeRect tile_area(const dataset::Pyramid& pyramid, const dataset::TileKey& key);
 
+/// The same dataset with every height multiplied by `factor`; for 1, the very same object.
+std::shared_ptr<const dataset::Manifest> exaggerated(
+    std::shared_ptr<const dataset::Manifest> manifest, double factor);
+
 /// A dataset's size and place in the world. An object serves one thread at a time.
 class Site {
 public:

@@ -3,6 +3,8 @@
 #include <bit>
 #include <cmath>
 
+#include "common/codebook/level.hpp"
+
 namespace overfly::dataset {
 namespace {
 
@@ -94,9 +96,11 @@ Bytes write_manifest(const Manifest& manifest) {
     out.text(manifest.vertical_datum);
     for (const double term : manifest.grid.transform) out.f64(term);
     out.text(manifest.grid.pipeline);
-    out.varint((manifest.imagery ? 1 : 0) | (manifest.heights ? 2 : 0));
+    out.varint((manifest.imagery ? 1 : 0) | (manifest.heights ? 2 : 0) |
+               (manifest.codebooks ? 4 : 0));
     if (manifest.imagery) write_pyramid(out, *manifest.imagery, Kind::imagery);
     if (manifest.heights) write_pyramid(out, *manifest.heights, Kind::heights);
+    if (manifest.codebooks) out.varint(manifest.codebooks->public_pages);
     out.varint(manifest.calibration_bytes);
     return bytes;
 }
@@ -113,10 +117,12 @@ Manifest read_manifest(ByteSpan bytes) {
         in.fail("its pixels have no area");
     }
     manifest.grid.pipeline = in.text(max_pipeline_bytes);
-    const std::uint64_t present = in.varint(3);
+    const std::uint64_t present = in.varint(7);
+    if ((present & 5) == 4) in.fail("it has codebooks but no imagery");
     if (present == 0) in.fail("it has neither imagery nor heights");
     if (present & 1) manifest.imagery = read_pyramid(in, Kind::imagery);
     if (present & 2) manifest.heights = read_pyramid(in, Kind::heights);
+    if (present & 4) manifest.codebooks = {static_cast<int>(in.varint(codebook::max_pages))};
     manifest.calibration_bytes = static_cast<std::uint32_t>(in.varint(1 << 20));
     in.expect_end();
     return manifest;

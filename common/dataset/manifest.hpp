@@ -50,6 +50,11 @@ struct Pyramid {
     HeightRange range;
 };
 
+/// With these, every imagery tile has a codebook tile too.
+struct Codebooks {
+    int public_pages = 0;
+};
+
 /// All that the viewer needs before its first tile. It is sent whole, so it stays small.
 struct Manifest {
     std::string title;
@@ -58,6 +63,7 @@ struct Manifest {
     Grid grid;
     std::optional<Pyramid> imagery;
     std::optional<Pyramid> heights;
+    std::optional<Codebooks> codebooks;
     std::uint32_t calibration_bytes = 0;  ///< The size of calibration tile 0/0/0; 0 for none.
 
     const std::optional<Pyramid>& pyramid(Kind kind) const {

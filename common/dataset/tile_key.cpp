@@ -13,6 +13,10 @@ std::string name_of(Kind kind) {
             return "heights";
         case Kind::calibration:
             return "calibration";
+        case Kind::codebook:
+            return "codebook";
+        case Kind::public_page:
+            return "public page";
     }
     return fmt::format("kind {}", static_cast<int>(kind));
 }

@@ -14,7 +14,16 @@ constexpr int children_per_side = 1 << levels_per_tier;
 constexpr int max_tiers = 12;
 
 /// What a tile holds. Storage and the protocol treat all kinds alike.
-enum class Kind : std::uint8_t { imagery, heights, calibration };
+enum class Kind : std::uint8_t {
+    imagery,
+    heights,
+    calibration,
+    /// The imagery tile of the same place in its second form. Its parts are those of
+    /// common/codebook/tile_table.hpp; validity and children are in the imagery's header.
+    codebook,
+    /// Tile 0/N/0 has one part: page N of the public codebooks.
+    public_page,
+};
 
 /// Tile (x, y) of tier t holds samples 512·x to 512·x + 511 of that tier. Sample i of tier t lies
 /// exactly on sample i·4^t of tier 0, which is the finest.
@@ -34,9 +43,14 @@ struct TileKey {
         return (y & (children_per_side - 1)) * children_per_side + (x & (children_per_side - 1));
     }
     TileKey moved(int dx, int dy) const { return {kind, tier, x + dx, y + dy}; }
+    TileKey as(Kind other) const { return {other, tier, x, y}; }
 
     auto operator<=>(const TileKey&) const = default;
 };
+
+constexpr TileKey public_page_key(int number) {
+    return {Kind::public_page, 0, number, 0};
+}
 
 struct TileKeyHash {
     std::size_t operator()(const TileKey& key) const {
