@@ -47,7 +47,7 @@ Manifest some_manifest() {
     heights.tier_count = tiers_for(heights.extent);
     heights.roots = {{{Kind::heights, heights.tier_count - 1, -1, 0}, {80, {}, heights.range}}};
     return {"Žďár %s", "© someone", "EGM96", {{5, 2, 0.1, 9, 0.1, -2}, "+proj=noop"},
-            {},        heights,     77};
+            {},        heights,     {},      77};
 }
 
 /// Every truncation is refused, and no changed byte does worse than throw Error.
