@@ -1,0 +1,1 @@
+overfly_library(text PUBLIC overfly::base)
