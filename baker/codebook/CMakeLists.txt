@@ -1,3 +1,3 @@
 find_package(nanoflann REQUIRED)
 overfly_library(codebook_encoder PUBLIC overfly::codebook
-                PRIVATE overfly::dxt overfly::wavelet nanoflann::nanoflann)
+                PRIVATE overfly::dxt overfly::wavelet nanoflann::nanoflann TBB::tbb)

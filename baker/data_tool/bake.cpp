@@ -1,5 +1,6 @@
 #include <chrono>
 
+#include "baker/data_tool/codebook_plan.hpp"
 #include "baker/data_tool/commands.hpp"
 #include "baker/input/fingerprint.hpp"
 #include "baker/pyramid/progress.hpp"
@@ -26,7 +27,7 @@ Bytes bytes_of(std::initializer_list<std::uint64_t> numbers) {
 
 /// One transaction, which holds up the dataset's readers only while finished tiles are copied.
 std::size_t apply_update(const Job& job, DatasetFile& file) {
-    const Manifest manifest = finished_manifest(job);
+    Manifest manifest = finished_manifest(job);
     const DatasetFile& changes = job.journal.file();
     std::size_t count = 0;
     changes.for_each_tile([&](const TileKey& key, std::size_t) {
@@ -37,8 +38,16 @@ std::size_t apply_update(const Job& job, DatasetFile& file) {
         throw Error("every pixel of the input is void, so {} is unchanged. Check its nodata value",
                     file.path().string());
     }
-    for (const auto& [name, value] : job.recipe.properties) file.put_property(name, value);
-    file.publish(manifest);
+    // It was measured on other ground.
+    const bool calibrated = std::exchange(manifest.calibration_bytes, 0) > 0;
+    file.remove_tile({Kind::calibration, 0, 0, 0});
+    publish(job.recipe, manifest, file);
+    if (calibrated) {
+        fmt::print(
+            "Dropped the calibration, which is out of date. To measure it again, run "
+            "overfly {} --calibrate\n",
+            file.path().string());
+    }
     return count;
 }
 
@@ -49,18 +58,22 @@ void bake(const PlanOptions& options, const OutputOptions& output, const std::st
     const auto shard = shard_text.empty() ? std::nullopt : std::optional(parse_shard(shard_text));
     if (options.dry_run) return print_dry_run(make_plan(options, nullptr), options.thread_count);
     if (output.path.empty()) throw Error("name the output with -o");
-    refuse_to_overwrite_inputs(output.path, options.input.imagery.files);
-    refuse_to_overwrite_inputs(output.path, options.input.elevation.files);
+    const InputOptions& input = options.input;
+    for (const auto* files : {&input.imagery.files, &input.elevation.files, &input.unsorted,
+                              &input.importance.files, &input.examples}) {
+        refuse_to_overwrite_inputs(output.path, *files);
+    }
     const OutputLock lock(output.path);
     require_replaceable(output.path, output.force);
 
-    const Plan plan = make_plan(options, nullptr);
+    Plan plan = make_plan(options, nullptr);
     refuse_to_overwrite_inputs(output.path, files_of(plan.inputs));
     fmt::print(stderr, "{}", plan.inputs.notes.text());
+    PlanReader reader(plan, lock.path(), options.thread_count);
+    complete_codebooks(plan, reader, nullptr);
     const std::uint64_t identity = hash_bytes(
         bytes_of({plan.recipe.hash(), plan.times_hash, hash_bytes(to_bytes(shard_text))}));
     write_through_journal(lock, identity, options.thread_count, [&](Journal& journal) {
-        PlanReader reader(plan, lock.path(), options.thread_count);
         const Job job{plan.recipe, journal, std::ref(reader)};
         build_subtrees(job, shard ? subtrees_of(plan.recipe, *shard) : all_top_tiles(plan.recipe));
         shard ? seal_shard(job, *shard) : publish_journal(job);
@@ -97,11 +110,12 @@ void update(const std::string& path, const PlanOptions& options) {
         return fmt::print("{} has this update already\n", path);
     }
     plan.recipe.properties[property::last_update] = mark;
+    PlanReader reader(plan, lock.path(), options.thread_count);
+    complete_codebooks(plan, reader, &file);
     std::size_t count = 0;
     {
         Journal journal(journal_path, hash_bytes(bytes_of({plan.recipe.hash(), file.generation()})),
                         options.thread_count);
-        PlanReader reader(plan, lock.path(), options.thread_count);
         Original original(file);
         const Job job{plan.recipe, journal, std::ref(reader), &original};
         build_subtrees(job, all_top_tiles(plan.recipe));

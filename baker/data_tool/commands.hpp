@@ -29,10 +29,14 @@ void verify(const std::string& path);
 
 void print_info(const std::string& path, bool as_json);
 
+/// A form of the imagery.
+enum class Textures : std::uint8_t { jpeg2000, codebook, codebook_corrected };
+
 struct ExportOptions {
     std::string imagery_path;
     std::string dem_path;
     int tier = 0;
+    Textures textures = Textures::jpeg2000;
 };
 
 void export_dataset(const std::string& path, const ExportOptions& options);

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "baker/codebook/planner.hpp"
 #include "baker/data_tool/plan.hpp"
-#include "baker/pyramid/builder.hpp"
 #include "baker/pyramid/coverage.hpp"
 #include "baker/pyramid/progress.hpp"
 
@@ -12,23 +12,7 @@ namespace {
 
 using namespace dataset;
 
-constexpr std::int64_t max_trial_tiles = 12;
-
-/// The covered tile of tier 0 that comes `rank`th in a depth-first walk below these.
-TileKey tile_at(const Coverage& coverage, const std::vector<TileKey>& keys, std::int64_t rank) {
-    for (const TileKey& key : keys) {
-        const std::int64_t count = coverage.count_under(key);
-        if (rank >= count) {
-            rank -= count;
-            continue;
-        }
-        if (key.tier == 0) return key;
-        std::vector<TileKey> children(std::tuple_size_v<Children>);
-        for (int i = 0; i < std::ssize(children); ++i) children[i] = key.child(i);
-        return tile_at(coverage.under(key), children, rank);
-    }
-    return keys.back();
-}
+constexpr int max_trial_tiles = 12;
 
 struct Cost {
     double tiles = 0;
@@ -36,26 +20,39 @@ struct Cost {
     double cpu_s = 0;
 };
 
-Cost estimate(const Recipe& recipe, const PyramidRecipe& pyramid, PlanReader& read) {
+/// Scales up what `encode` makes of at most `trial_count` tiles of tier 0.
+template <typename Encode>
+Cost estimate(const Recipe& recipe, const PyramidRecipe& pyramid, PlanReader& read, int trial_count,
+              Encode encode) {
     const Pyramid& shape = *recipe.manifest.pyramid(pyramid.kind);
     const std::vector<TileKey> tops = top_tiles(pyramid.kind, shape.extent);
     const Coverage coverage(pyramid.footprints);
-    const std::int64_t count = count_base_tiles(recipe, tops);
-    const std::int64_t trials = std::min(count, max_trial_tiles);
+    const auto count = static_cast<double>(coverage.count_under(tops));
+    const std::vector<TileKey> trials = coverage.spread(tops, trial_count);
     Cost cost;
     const std::clock_t start = std::clock();
-    for (std::int64_t trial = 0; trial < trials; ++trial) {
-        const TileKey key = tile_at(coverage, tops, (2 * trial + 1) * count / (2 * trials));
+    for (const TileKey& key : trials) {
         Patch samples = read(key);
         if (samples.valid_count() == 0) continue;
         const Draft draft = draft_tile(std::move(samples), pyramid.coding);
-        cost.bytes += static_cast<double>(encode_tile(key, draft, pyramid.coding).data.size());
+        cost.bytes += static_cast<double>(encode(key, draft).data.size());
     }
     cost.cpu_s = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
     // The tiers above add a fifteenth to the tiles, which are busier than those of tier 0.
     const double scale =
-        static_cast<double>(count) / static_cast<double>(trials) * (shape.tier_count > 1 ? 1.1 : 1);
-    return {static_cast<double>(count), cost.bytes * scale, cost.cpu_s * scale};
+        count / static_cast<double>(trials.size()) * (shape.tier_count > 1 ? 1.1 : 1);
+    return {count, cost.bytes * scale, cost.cpu_s * scale};
+}
+
+Cost estimate_codebooks(const Recipe& recipe, const PyramidRecipe& imagery, PlanReader& read) {
+    // Their size is set, and only their time varies. The full search takes many seconds a tile.
+    const int trial_count = imagery.codebooks->options.search.full() ? 1 : max_trial_tiles / 2;
+    Cost cost =
+        estimate(recipe, imagery, read, trial_count, [&](const TileKey& key, const Draft& draft) {
+            return encode_codebook_tile(key, draft, *imagery.codebooks);
+        });
+    cost.cpu_s *= 1 + codebook::sample_size(std::llround(cost.tiles)) / cost.tiles;
+    return cost;
 }
 
 }  // namespace
@@ -64,12 +61,17 @@ void print_dry_run(const Plan& plan, int thread_count) {
     PlanReader read(plan, std::filesystem::temp_directory_path() / "trial", 1);
     fmt::print("{}", plan.inputs.notes.text());
     Cost total;
-    for (const PyramidRecipe& pyramid : plan.recipe.pyramids) {
-        const Cost cost = estimate(plan.recipe, pyramid, read);
-        fmt::print("{:<19}{:.0f} in tier 0, about {} in all tiers\n",
-                   fmt::format("{} tiles", noun_of(pyramid.kind)), cost.tiles,
-                   describe_bytes(cost.bytes));
+    const auto add = [&](const char* noun, const Cost& cost) {
+        fmt::print("{:<19}{:.0f} in tier 0, about {} in all tiers\n", fmt::format("{} tiles", noun),
+                   cost.tiles, describe_bytes(cost.bytes));
         total = {total.tiles + cost.tiles, total.bytes + cost.bytes, total.cpu_s + cost.cpu_s};
+    };
+    for (const PyramidRecipe& pyramid : plan.recipe.pyramids) {
+        const auto encode = [&](const TileKey& key, const Draft& draft) {
+            return encode_tile(key, draft, pyramid.coding);
+        };
+        add(noun_of(pyramid.kind), estimate(plan.recipe, pyramid, read, max_trial_tiles, encode));
+        if (pyramid.codebooks) add("codebook", estimate_codebooks(plan.recipe, pyramid, read));
     }
     fmt::print("{:<19}about {}\n", "expected size", describe_bytes(total.bytes));
     fmt::print("{:<19}about {} on {} threads ({} of CPU)\n", "expected time",

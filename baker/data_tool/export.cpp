@@ -21,6 +21,7 @@ struct Level {
     int tier;
     Pyramid pyramid;
     Rect extent;  ///< In its own samples.
+    Textures textures = Textures::jpeg2000;
 
     Rect place_of(const TileKey& key) const {
         return Rect{0, 0, 1, 1}.moved(key.x, key.y).scaled(tile_size);
@@ -57,6 +58,33 @@ bool has_voids(const Level& level) {
     });
 }
 
+TileRecord required_tile(Original& tiles, const TileKey& key) {
+    if (std::optional<TileRecord> record = tiles.tile(key)) return std::move(*record);
+    throw Error("{} is missing. Check the dataset with overfly-data verify", to_string(key));
+}
+
+/// What the viewer shows of an imagery tile in a codebook mode.
+Patch decode_second_form(const Level& level, Original& tiles, const TileKey& key,
+                         const TileRecord& imagery) {
+    const TileKey own_key = key.as(Kind::codebook);
+    StoredLevel stored =
+        checked_level(own_key, required_tile(tiles, own_key), 0, *tiles.manifest().codebooks);
+    if (level.textures != Textures::codebook_corrected) stored.errors = {};
+    const Image image = codebook::decode(stored.picture, 0, stored.errors, [&](int page) {
+        return checked_page(public_page_key(page), required_tile(tiles, public_page_key(page)));
+    });
+    const Validity validity = checked_header(key, imagery, level.pyramid.layer_count).validity;
+    Patch patch = Patch::blank(3, tile_size, tile_size);
+    for (int y = 0; y < tile_size; ++y) {
+        for (int x = 0; x < tile_size; ++x) {
+            const codebook::Colour colour = codebook::colour_of(image.at(x, y));
+            for (int plane = 0; plane < 3; ++plane) patch.planes[plane].at(x, y) = colour[plane];
+            patch.valid.at(x, y) = validity.valid(x, y) ? 255 : 0;
+        }
+    }
+    return patch;
+}
+
 /// `convert` turns a valid sample of a decoded tile into a pixel.
 template <typename Pixel, typename Convert>
 void write_level(const Level& level, GeoTiffWriter& writer, Pixel void_pixel, Convert convert) {
@@ -74,7 +102,9 @@ void write_level(const Level& level, GeoTiffWriter& writer, Pixel void_pixel, Co
         tbb::parallel_for(std::size_t{0}, keys.size(), [&](std::size_t i) {
             const std::optional<TileRecord> record = tiles.tile(keys[i]);
             if (!record) return;
-            const Patch patch = decode_tile(keys[i], *record, level.pyramid);
+            const Patch patch = level.textures == Textures::jpeg2000
+                                    ? decode_tile(keys[i], *record, level.pyramid)
+                                    : decode_second_form(level, tiles, keys[i], *record);
             const Rect place = level.place_of(keys[i]);
             const Rect part = overlap(place, piece);
             for (int y = part.y0; y < part.y1; ++y) {
@@ -158,12 +188,16 @@ void export_dataset(const std::string& path, const ExportOptions& options) {
     if (options.imagery_path == options.dem_path) {
         throw Error("name a file to write with --imagery, or with --dem, or one with each");
     }
+    if (options.textures != Textures::jpeg2000 && !file.manifest().codebooks) {
+        throw Error("{} has no codebooks. Bake it with --codebooks, or leave out --textures", path);
+    }
     std::vector<std::pair<Level, std::string>> exports;
     for (const Kind kind : {Kind::imagery, Kind::heights}) {
         const std::string& output = kind == Kind::imagery ? options.imagery_path : options.dem_path;
         if (output.empty()) continue;
         require_no_dataset(output);
         exports.emplace_back(level_of(file, kind, options.tier), output);
+        if (kind == Kind::imagery) exports.back().first.textures = options.textures;
     }
     for (const auto& [level, output] : exports) export_level(level, output);
 }

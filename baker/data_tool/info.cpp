@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "baker/data_tool/codebook_plan.hpp"
 #include "baker/data_tool/commands.hpp"
 #include "baker/input/placement.hpp"
 #include "baker/pyramid/progress.hpp"
@@ -20,13 +21,18 @@ struct Facts {
     Manifest manifest;
     Frame frame;
     std::map<Kind, Tally> tallies;
+    std::optional<CodebookCoding> codebooks;
+    codebook::GpuBytes gpu_bytes;
     std::string generation;
     std::string notes;
     std::uint64_t file_bytes = 0;
 
     explicit Facts(const DatasetFile& file)
         : manifest(file.manifest()),
-          tallies{{Kind::imagery, {}}, {Kind::heights, {}}},
+          tallies{{Kind::imagery, {}},
+                  {Kind::heights, {}},
+                  {Kind::codebook, {}},
+                  {Kind::public_page, {}}},
           generation(fmt::format("{:016x}", file.generation())),
           notes(text_property(file, property::notes)),
           file_bytes(std::filesystem::file_size(file.path())) {
@@ -35,7 +41,18 @@ struct Facts {
         file.for_each_tile([&](const TileKey& key, std::size_t bytes) {
             ++tallies[key.kind].tiles;
             tallies[key.kind].bytes += bytes;
+            if (key.kind == Kind::public_page) gpu_bytes.codebook += codebook::page_bytes;
+            if (key.kind != Kind::codebook) return;
+            const codebook::GpuBytes own =
+                codebook::gpu_bytes(codebook::read_table(file.first_part(key)));
+            gpu_bytes.codebook += own.codebook;
+            gpu_bytes.error_map += own.error_map;
         });
+        if (manifest.codebooks) codebooks = stored_codebook_coding(file);
+    }
+
+    std::uint64_t codebook_bytes() const {
+        return tallies.at(Kind::codebook).bytes + tallies.at(Kind::public_page).bytes;
     }
 
     double spacing_m(const Pyramid& pyramid) const {
@@ -67,21 +84,39 @@ Json pyramid_json(const Facts& facts, Kind kind) {
     return json;
 }
 
+Json codebooks_json(const Facts& facts) {
+    if (!facts.codebooks) return nullptr;
+    const codebook::Options& options = facts.codebooks->options;
+    return {{"tiles", facts.tallies.at(Kind::codebook).tiles},
+            {"public_pages", facts.manifest.codebooks->public_pages},
+            {"categories", facts.codebooks->plan.centres.size()},
+            {"base", options.base},
+            {"importance", facts.codebooks->importance.has_value()},
+            {"bits_per_pixel", options.bits_per_pixel},
+            {"corrected_bits_per_pixel", options.corrected_bits_per_pixel}};
+}
+
 void print_json(const Facts& facts) {
     const Manifest& manifest = facts.manifest;
-    const Json json{{"title", manifest.title},
-                    {"attribution", manifest.attribution},
-                    {"format_version", format_version},
-                    {"generation", facts.generation},
-                    {"crs", facts.frame.crs->name},
-                    {"vertical_datum", manifest.vertical_datum},
-                    {"transform", manifest.grid.transform},
-                    {"pipeline", manifest.grid.pipeline},
-                    {"imagery", pyramid_json(facts, Kind::imagery)},
-                    {"heights", pyramid_json(facts, Kind::heights)},
-                    {"bytes",
-                     {{"imagery", facts.tallies.at(Kind::imagery).bytes},
-                      {"heights", facts.tallies.at(Kind::heights).bytes}}}};
+    const Json json{
+        {"title", manifest.title},
+        {"attribution", manifest.attribution},
+        {"format_version", format_version},
+        {"generation", facts.generation},
+        {"crs", facts.frame.crs->name},
+        {"vertical_datum", manifest.vertical_datum},
+        {"transform", manifest.grid.transform},
+        {"pipeline", manifest.grid.pipeline},
+        {"imagery", pyramid_json(facts, Kind::imagery)},
+        {"heights", pyramid_json(facts, Kind::heights)},
+        {"codebooks", codebooks_json(facts)},
+        {"calibrated", manifest.calibration_bytes > 0},
+        {"bytes",
+         {{"imagery", facts.tallies.at(Kind::imagery).bytes},
+          {"heights", facts.tallies.at(Kind::heights).bytes},
+          {"codebooks", facts.codebook_bytes()}}},
+        {"gpu_bytes",
+         {{"codebook", facts.gpu_bytes.codebook}, {"error_map", facts.gpu_bytes.error_map}}}};
     fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
 }
 
@@ -94,6 +129,22 @@ std::string printable(std::string text) {
 
 void print_line(std::string_view topic, const std::string& text) {
     if (!text.empty()) fmt::print("{:<19}{}\n", topic, printable(text));
+}
+
+void print_codebooks(const Facts& facts) {
+    if (!facts.codebooks) return;
+    const auto size = [](std::uint64_t bytes) {
+        return describe_bytes(static_cast<double>(bytes));
+    };
+    print_line(
+        "codebooks",
+        fmt::format("{}; {} tiles, {} public pages in {} categories; {}",
+                    describe_sizes(facts.codebooks->options),
+                    facts.tallies.at(Kind::codebook).tiles, facts.manifest.codebooks->public_pages,
+                    facts.codebooks->plan.centres.size(), size(facts.codebook_bytes())));
+    print_line("on the GPU",
+               fmt::format("{} of codebooks, and {} of error maps, over all levels",
+                           size(facts.gpu_bytes.codebook), size(facts.gpu_bytes.error_map)));
 }
 
 void print_text(const Facts& facts) {
@@ -122,6 +173,10 @@ void print_text(const Facts& facts) {
                                height_m(*heights, heights->range.high), heights->step_m));
         print_line("vertical datum",
                    manifest.vertical_datum.empty() ? "unknown" : manifest.vertical_datum);
+    }
+    print_codebooks(facts);
+    if (manifest.calibration_bytes > 0) {
+        print_line("calibration", "measured; " + describe_bytes(manifest.calibration_bytes));
     }
     print_line("file", describe_bytes(static_cast<double>(facts.file_bytes)));
     print_line("generation", facts.generation);

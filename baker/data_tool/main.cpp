@@ -9,22 +9,36 @@
 #include <tbb/task_arena.h>
 
 #include "baker/data_tool/commands.hpp"
+#include "baker/pyramid/progress.hpp"
 #include "common/base/error.hpp"
 #include "common/base/version.hpp"
 
 namespace overfly::baker {
 namespace {
 
+struct CodebookArguments {
+    bool wanted = false;
+    codebook::Options options;
+    std::string base;
+    std::string search;
+    std::optional<int> neighbours;
+    std::optional<double> corrected_bits;
+};
+
 struct Arguments {
     PlanOptions plan{.thread_count = tbb::info::default_concurrency()};
     OutputOptions output;
     ExportOptions exports;
+    CodebookArguments codebooks;
+    std::string textures;
     std::string file;
     std::string shard;
     std::vector<std::string> shards;
     std::vector<double> stretch;
     int sample_size_px = 4096;
+    bool no_codebooks = false;
     bool json = false;
+    bool progress_lines = false;
 };
 
 /// Unlike CLI11's own range, this turns away "nan".
@@ -48,10 +62,12 @@ struct Section {
     }
 };
 
-void add_threads(CLI::App& command, Arguments& to) {
+void add_common(CLI::App& command, Arguments& to) {
     Section{command, "Options"}
         .add("--threads", "N", to.plan.thread_count, "Default: all cores")
         ->check(between(1, 1024));
+    command.add_flag("--progress-lines", to.progress_lines,
+                     "Report progress for a program to read");
 }
 
 CLI::Option* add_output(CLI::App& command, Arguments& to) {
@@ -105,8 +121,63 @@ void add_elevation(CLI::App& command, ElevationOptions& to) {
     section.add("--vertical-datum", "TEXT", to.vertical_datum, "What heights are measured from");
 }
 
+void add_codebooks(CLI::App& command, Arguments& arguments) {
+    CodebookArguments& to = arguments.codebooks;
+    InputOptions& input = arguments.plan.input;
+    const Section section{command, "Codebooks"};
+    command.add_flag("--codebooks", to.wanted, "Add a form of the imagery for little video memory")
+        ->group(section.title);
+    // Any of these asks for codebooks.
+    const auto add = [&](const char* name, const char* type, auto& value, const char* help) {
+        return section.add(name, type, value, help)->each([&to](const std::string&) {
+            to.wanted = true;
+        });
+    };
+    add("--codebook-bits", "B", to.options.bits_per_pixel, "A pixel, on the GPU; default 0.8")
+        ->check(between(0.1, 4));
+    add("--corrected-bits", "B", to.corrected_bits, "The same with error maps; default 2.4 more")
+        ->check(between(0.1, 7.9));
+    add("--codebook-base", "BASE", to.base, "fitted, or none for the paper's pure method")
+        ->check(CLI::IsMember({"fitted", "none"}));
+    add("--importance", "FILE...", input.importance.files, "Rasters, higher where detail matters");
+    add("--importance-crs", "CRS", input.importance.crs,
+        "Such as EPSG:25832, a .prj file, or local");
+    add("--categories", "N", to.options.categories, "Each has a public codebook; default 6")
+        ->check(between(1, 64));
+    add("--category-examples", "FILE...", input.examples, "A picture for each of the first ones");
+    add("--reuse-threshold", "N", to.options.reuse_threshold,
+        "The matches that make a chart public; default 24")
+        ->check(between(0, 1024));
+    add("--codebook-search", "SEARCH", to.search, "quick, or full to refine every neighbour")
+        ->check(CLI::IsMember({"quick", "full"}));
+    add("--neighbours", "N", to.neighbours, "For each block; default 16, or 250 in a full search")
+        ->check(between(1, 2000));
+    add("--descriptor-grid", "N", to.options.search.grid, "4 to 8; default 4")
+        ->check(between(4, 8));
+}
+
+codebook::Options codebook_options(const CodebookArguments& given) {
+    codebook::Options options = given.options;
+    const codebook::Options defaults;
+    options.corrected_bits_per_pixel = given.corrected_bits.value_or(
+        defaults.corrected_bits_per_pixel + (options.bits_per_pixel - defaults.bits_per_pixel));
+    const double extra = options.corrected_bits_per_pixel - options.bits_per_pixel;
+    if (extra < 0 || options.corrected_bits_per_pixel > options.bits_per_pixel + 3.9) {
+        throw Error("--corrected-bits includes the {:g} of --codebook-bits, and at most 3.9 more",
+                    options.bits_per_pixel);
+    }
+    options.base = given.base != "none";
+    const bool full = given.search == "full";
+    codebook::SearchOptions& search = options.search;
+    search.neighbours = given.neighbours.value_or(full ? 250 : search.neighbours);
+    search.refined = full ? search.neighbours : std::min(search.refined, search.neighbours);
+    return options;
+}
+
 void add_plan(CLI::App& command, Arguments& to) {
     const Section section{command, "Options"};
+    command.add_option("RASTER", to.plan.input.unsorted,
+                       "Imagery or elevation, told apart by their bands");
     add_quality(command, to.plan);
     section.add("--title", "TEXT", to.plan.title, "Shown by the viewer");
     section.add("--attribution", "TEXT", to.plan.attribution, "Shown by the viewer");
@@ -152,6 +223,8 @@ public:
             throw Error("{}. See --help", error.what());
         }
         check_imagery(to_);
+        if (to_.codebooks.wanted) to_.plan.codebooks = codebook_options(to_.codebooks);
+        if (to_.progress_lines) Progress::report_to_program();
         const int threads = to_.plan.thread_count;
         start_gdal(threads);
         const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, threads);
@@ -166,7 +239,7 @@ private:
         CLI::App* added = app_.add_subcommand(name, help);
         added->footer(fmt::format("Example:\n  overfly-data {} {}", name, example));
         actions_[added] = std::move(action);
-        add_threads(*added, to_);
+        add_common(*added, to_);
         return *added;
     }
 
@@ -181,6 +254,7 @@ private:
                                   [this] { bake(to_.plan, to_.output, to_.shard); });
         add_output(added, to_);
         add_plan(added, to_);
+        add_codebooks(added, to_);
         const Section section{added, "Options"};
         InputOptions& input = to_.plan.input;
         section.add("--shard", "I/N", to_.shard, "Bake part I, from 0, of N, for merge");
@@ -207,10 +281,13 @@ private:
                  to_);
 
         CLI::App& sample =
-            command("sample", "Invent a landscape, and bake it", "-o sample.overfly",
-                    [this] { bake_sample(to_.sample_size_px, to_.plan, to_.output); });
+            command("sample", "Invent a landscape, and bake it", "-o sample.overfly", [this] {
+                if (!to_.no_codebooks) to_.plan.codebooks.emplace();
+                bake_sample(to_.sample_size_px, to_.plan, to_.output);
+            });
         add_output(sample, to_)->required();
         add_quality(sample, to_.plan);
+        sample.add_flag("--no-codebooks", to_.no_codebooks, "Leave out the codebooks");
         Section{sample, "Options"}.add("--size", "PIXELS", to_.sample_size_px,
                                        "Of the imagery, 256 to 8192; default 4096");
     }
@@ -229,6 +306,14 @@ private:
         section.add("--imagery", "OUT.tif", to_.exports.imagery_path,
                     "RGB bytes, with alpha if it has voids");
         section.add("--dem", "OUT.tif", to_.exports.dem_path, "Float32 metres");
+        const std::map<std::string, Textures> modes{
+            {"jpeg2000", Textures::jpeg2000},
+            {"codebook", Textures::codebook},
+            {"codebook-corrected", Textures::codebook_corrected}};
+        section.add("--textures", "MODE", to_.textures, "jpeg2000, codebook or codebook-corrected")
+            ->check(CLI::IsMember(modes))
+            ->each(
+                [this, modes](const std::string& name) { to_.exports.textures = modes.at(name); });
         section
             .add("--tier", "N", to_.exports.tier, "Each is 4 times coarser; default 0, the finest")
             ->check(between(0, dataset::max_tiers));

@@ -1,5 +1,6 @@
 #include "baker/data_tool/plan.hpp"
 
+#include "baker/data_tool/codebook_plan.hpp"
 #include "baker/input/fingerprint.hpp"
 #include "baker/input/placement.hpp"
 #include "common/base/error.hpp"
@@ -144,9 +145,11 @@ void convert_to_steps(Patch& patch, const Pyramid& pyramid) {
 }  // namespace
 
 Plan make_plan(const PlanOptions& options, const DatasetFile* existing) {
-    if (options.input.imagery.files.empty() && options.input.elevation.files.empty()) {
+    if (options.input.imagery.files.empty() && options.input.elevation.files.empty() &&
+        options.input.unsorted.empty()) {
         throw Error("there is no input. Give --imagery, or --dem, or both");
     }
+    if (options.codebooks) codebook::validate(*options.codebooks);
     Plan plan{study(options.input, existing)};
     Recipe& recipe = plan.recipe;
     if (existing) recipe.manifest = existing->manifest();
@@ -159,6 +162,7 @@ Plan make_plan(const PlanOptions& options, const DatasetFile* existing) {
         ByteWriter out(recipe.properties[property::coding(kind)]);
         coding.write(out);
     }
+    start_codebooks(plan, options, existing);
     describe_dataset(plan, options, existing);
     const Fingerprint fingerprint = fingerprint_of(plan.inputs);
     recipe.input_hash = fingerprint.content;
@@ -168,10 +172,15 @@ Plan make_plan(const PlanOptions& options, const DatasetFile* existing) {
 
 PlanReader::PlanReader(const Plan& plan, const std::filesystem::path& output, int thread_count)
     : manifest_(plan.recipe.manifest) {
+    const std::filesystem::path folder = std::filesystem::absolute(output).parent_path();
     for (const PyramidRecipe& each : plan.recipe.pyramids) {
-        readers_.try_emplace(each.kind, *plan.inputs.mosaic(each.kind),
-                             std::filesystem::absolute(output).parent_path(), thread_count);
+        readers_.try_emplace(each.kind, *plan.inputs.mosaic(each.kind), folder, thread_count);
     }
+    if (plan.inputs.importance) importance_.emplace(*plan.inputs.importance, folder, thread_count);
+}
+
+Patch PlanReader::importance(int tile_x, int tile_y) {
+    return importance_->read({.x = tile_x, .y = tile_y});
 }
 
 Patch PlanReader::operator()(const TileKey& key) {

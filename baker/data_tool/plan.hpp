@@ -15,6 +15,7 @@ struct PlanOptions {
     InputOptions input;
     std::optional<double> quality_db;
     bool lossless = false;
+    std::optional<codebook::Options> codebooks;
     std::optional<std::string> title;
     std::optional<std::string> attribution;
     bool dry_run = false;
@@ -28,6 +29,7 @@ struct Plan {
 };
 
 /// The planning pass: settles all that is global, for a new dataset or to update an `existing` one.
+/// complete_codebooks() finishes it.
 Plan make_plan(const PlanOptions& options, const dataset::DatasetFile* existing);
 
 /// Reads a plan's tiles of tier 0 from its input, with heights in steps. Any thread may call it.
@@ -37,10 +39,13 @@ public:
     PlanReader(const Plan& plan, const std::filesystem::path& output, int thread_count);
 
     Patch operator()(const dataset::TileKey& key);
+    /// 512² values of the importance.
+    Patch importance(int tile_x, int tile_y);
 
 private:
     const dataset::Manifest& manifest_;
     std::map<dataset::Kind, MosaicReader> readers_;
+    std::optional<MosaicReader> importance_;
 };
 
 /// Prints the plan, and the size and time expected from baking a few of its tiles.

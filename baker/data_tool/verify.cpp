@@ -1,4 +1,3 @@
-
 #include <tbb/parallel_for.h>
 
 #include "baker/data_tool/commands.hpp"
@@ -24,6 +23,10 @@ public:
             if (!pyramid) continue;
             for (const Root& root : pyramid->roots) expect_present(root.key);
         }
+        const Manifest& manifest = tiles_.manifest();
+        for (int page = 0; manifest.codebooks && page < manifest.codebooks->public_pages; ++page)
+            expect_present(public_page_key(page));
+        if (manifest.calibration_bytes > 0) expect_present({Kind::calibration, 0, 0, 0});
         constexpr std::size_t batch_size = 1024;
         file_.for_each_tile([&](const TileKey& key, std::size_t) {
             batch_.push_back(key);
@@ -56,10 +59,13 @@ private:
         batch_.clear();
     }
 
-    /// Returns the children that it says it has.
+    /// Returns the tiles that must exist since it does.
     std::vector<TileKey> check_tile(const TileKey& key) {
         const std::optional<TileRecord> record = tiles_.tile(key);
         if (!record || !record->intact()) throw Error("its hash does not match");
+        if (key.kind == Kind::codebook || key.kind == Kind::public_page) {
+            check_codebook_tile(key, *record);
+        }
         if (key.kind != Kind::imagery && key.kind != Kind::heights) return {};
         const std::optional<Pyramid>& pyramid = tiles_.manifest().pyramid(key.kind);
         if (!pyramid || key.tier < 0 || key.tier >= pyramid->tier_count ||
@@ -72,7 +78,21 @@ private:
         for (int index = 0; index < std::ssize(header.children); ++index) {
             if (header.children[index]) children.push_back(key.child(index));
         }
+        if (key.kind == Kind::imagery && tiles_.manifest().codebooks) {
+            children.push_back(key.as(Kind::codebook));
+        }
         return children;
+    }
+
+    void check_codebook_tile(const TileKey& key, const TileRecord& record) const {
+        const std::optional<Codebooks>& codebooks = tiles_.manifest().codebooks;
+        if (!codebooks) throw Error("the dataset has no codebooks");
+        if (key.kind == Kind::public_page) {
+            checked_page(key, record);
+            return;
+        }
+        for (int level = 0; level < codebook::level_count; ++level)
+            checked_level(key, record, level, *codebooks);
     }
 
     void expect_present(const TileKey& key) {

@@ -146,4 +146,31 @@ std::optional<std::array<double, 2>> settle_colours(std::vector<Sheet>& sheets,
     return any_deep ? std::optional(std::array{low, high}) : std::nullopt;
 }
 
+Image sample_colours(const RasterName& raster,
+                     const std::optional<std::array<double, 2>>& stretch) {
+    ImageryOptions options;
+    options.earlier_stretch = stretch;
+    CrsCatalogue catalogue;
+    Notes unheard;
+    const DatasetHandle dataset = open_raster(raster.source, raster.name);
+    std::vector<Sheet> sheets{describe_sheet(raster, dataset.get(), catalogue)};
+    const Sheet& sheet = sheets[0];
+    choose_colours(sheets[0], dataset.get(), options, unheard);
+    settle_colours(sheets, options, unheard);
+    const int width = std::min(sheet.width, 256);
+    const int height = std::min(sheet.height, 256);
+    const Bytes layers = read_layers(sheet, dataset.get(), sheet.bounds(), width, height);
+    const Patch patch = interpret(sheet, unpack(sheet, layers, width, height), 3);
+    if (patch.valid_count() == 0) throw Error("every pixel of {} is void", raster.name);
+    Image colours(patch.valid_count(), 1);
+    Rgba* next = colours.row(0);
+    for (int i = 0; i < width * height; ++i) {
+        const auto byte = [&](int plane) {
+            return static_cast<std::uint8_t>(patch.planes[plane].values()[i]);
+        };
+        if (patch.valid.values()[i] != 0) *next++ = {byte(0), byte(1), byte(2), 255};
+    }
+    return colours;
+}
+
 }  // namespace overfly::baker

@@ -19,4 +19,8 @@ void choose_colours(Sheet& sheet, GDALDatasetH dataset, const ImageryOptions& op
 std::optional<std::array<double, 2>> settle_colours(std::vector<Sheet>& sheets,
                                                     const ImageryOptions& options, Notes& notes);
 
+/// Some of a picture's valid pixels, in one row, read as imagery with this stretch would be.
+/// Throws Error.
+Image sample_colours(const RasterName& raster, const std::optional<std::array<double, 2>>& stretch);
+
 }  // namespace overfly::baker

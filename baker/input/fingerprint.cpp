@@ -39,7 +39,8 @@ std::uint64_t hash_pieces(const std::string& file, std::size_t size, std::size_t
 std::vector<std::string> files_of(const Inputs& inputs) {
     std::vector<std::string> files;
     std::set<std::string> seen;
-    for (const std::optional<Mosaic>* mosaic : {&inputs.imagery, &inputs.heights}) {
+    for (const std::optional<Mosaic>* mosaic :
+         {&inputs.imagery, &inputs.heights, &inputs.importance}) {
         if (!*mosaic) continue;
         for (const Sheet& sheet : (*mosaic)->sheets) {
             if (seen.insert(sheet.file).second) files.push_back(sheet.file);

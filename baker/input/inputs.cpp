@@ -6,6 +6,8 @@
 
 #include "baker/input/colours.hpp"
 #include "baker/input/placement.hpp"
+#include "baker/input/sorting.hpp"
+#include "baker/tiles/importance.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::baker {
@@ -15,10 +17,10 @@ using dataset::Kind;
 
 /// `choose` decides what a sheet's bands mean, while it is open.
 template <typename Choose>
-void open_sheets(SheetSet& set, const SourceOptions& options, CrsCatalogue& catalogue, Notes& notes,
+void open_sheets(SheetSet& set, const std::vector<RasterName>& rasters,
+                 const SourceOptions& options, CrsCatalogue& catalogue, Notes& notes,
                  Choose choose) {
     const CrsRef given_crs = options.crs.empty() ? nullptr : named_crs(options.crs, catalogue);
-    const std::vector<RasterName> rasters = find_rasters(options.files);
     for (const RasterName& raster : rasters) {
         const DatasetHandle dataset = open_raster(raster.source, raster.name);
         Sheet& sheet = set.sheets.emplace_back(describe_sheet(raster, dataset.get(), catalogue));
@@ -81,6 +83,25 @@ void place_elevation(Inputs& inputs, SheetSet set, const ElevationOptions& optio
                      "--vertical-datum");
 }
 
+/// It is laid on the grid as elevation would be on that of a dataset.
+Mosaic place_importance(const SourceOptions& options, Inputs& inputs, CrsCatalogue& catalogue) {
+    SheetSet set{"importance", "--importance-crs"};
+    open_sheets(set, find_rasters(options.files), options, catalogue, inputs.notes,
+                [](Sheet& sheet, GDALDatasetH dataset) {
+                    const int alpha_band = find_band(dataset, GCI_AlphaBand);
+                    choose_bands(sheet, dataset, {1}, alpha_band == 1 ? 0 : alpha_band, "");
+                    sheet.scale = GDALGetRasterScale(GDALGetRasterBand(dataset, 1), nullptr);
+                    sheet.offset = GDALGetRasterOffset(GDALGetRasterBand(dataset, 1), nullptr);
+                });
+    SheetSet no_imagery{};
+    InputOptions placing;
+    placing.elevation.crs = options.crs;
+    complete_georeferencing(no_imagery, set, inputs.frame, placing, catalogue, inputs.notes);
+    Notes unheard;
+    return place_sheets(Kind::heights, std::move(set), inputs.frame,
+                        Importance::shift_for(inputs.imagery->extent()), unheard);
+}
+
 }  // namespace
 
 Frame frame_of(const Existing& existing, CrsCatalogue& catalogue) {
@@ -97,8 +118,9 @@ Inputs study_inputs(const InputOptions& options, const std::optional<Existing>& 
     CrsCatalogue catalogue;
     const auto old_frame = existing ? std::optional(frame_of(*existing, catalogue)) : std::nullopt;
 
+    const SortedRasters rasters = sort_rasters(options, notes);
     SheetSet imagery{"imagery", "--imagery-crs"};
-    open_sheets(imagery, options.imagery, catalogue, notes,
+    open_sheets(imagery, rasters.imagery, options.imagery, catalogue, notes,
                 [&](Sheet& sheet, GDALDatasetH dataset) {
                     choose_colours(sheet, dataset, options.imagery, notes);
                     if (inputs.copyright.empty()) inputs.copyright = sheet.copyright;
@@ -108,7 +130,7 @@ Inputs study_inputs(const InputOptions& options, const std::optional<Existing>& 
 
     SheetSet elevation{"elevation", "--dem-crs"};
     std::set<std::string> datums;
-    open_sheets(elevation, options.elevation, catalogue, notes,
+    open_sheets(elevation, rasters.elevation, options.elevation, catalogue, notes,
                 [&](Sheet& sheet, GDALDatasetH dataset) {
                     choose_heights(sheet, dataset, options.elevation, notes);
                     datums.insert(vertical_datum_of(dataset));
@@ -137,6 +159,12 @@ Inputs study_inputs(const InputOptions& options, const std::optional<Existing>& 
         place_elevation(inputs, std::move(elevation), options.elevation, shift);
     }
     if (!existing && inputs.imagery && inputs.heights) require_overlap(inputs);
+    if (inputs.imagery && !options.importance.files.empty()) {
+        inputs.importance = place_importance(options.importance, inputs, catalogue);
+    }
+    for (const RasterName& example : find_rasters(options.examples)) {
+        inputs.examples.push_back(sample_colours(example, inputs.stretch));
+    }
     inputs.grid = existing ? existing->manifest.grid : place_grid(inputs.frame, notes);
     return inputs;
 }

@@ -17,6 +17,8 @@ struct Inputs {
     dataset::Grid grid;
     std::optional<Mosaic> imagery;
     std::optional<Mosaic> heights;
+    std::optional<Mosaic> importance;  ///< Read like heights, at the spacing of an Importance.
+    std::vector<Image> examples;       ///< Some of each one's pixels, in one row.
     std::optional<std::array<double, 2>> stretch;
     HeightFacts height_facts;
     std::string vertical_datum;

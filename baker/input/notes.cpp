@@ -18,7 +18,7 @@ void Notes::add(std::string_view topic, std::string_view finding, std::string_vi
 
 std::string Notes::text() const {
     std::string result;
-    for (const Line& line : lines_) result += fmt::format("{:<19}{}\n", line.topic, line.text);
+    for (const Line& line : lines_) result += fmt::format("{:<18} {}\n", line.topic, line.text);
     return result;
 }
 

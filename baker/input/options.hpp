@@ -37,6 +37,9 @@ struct ElevationOptions : SourceOptions {
 struct InputOptions {
     ImageryOptions imagery;
     ElevationOptions elevation;
+    std::vector<std::string> unsorted;   ///< Files of either kind, to be told apart by their bands.
+    SourceOptions importance;            ///< Where the codebooks should spend their bits.
+    std::vector<std::string> examples;   ///< Pictures of the codebooks' categories.
     std::optional<double> pixel_size_m;  ///< Of input with no georeferencing.
     std::optional<double> resolution_m;  ///< Of the grid, instead of the finest input's.
 };

@@ -22,7 +22,11 @@ void for_each_in_parallel(std::size_t count, const Body& body) {
 class PyramidBuilder {
 public:
     PyramidBuilder(const Job& job, const PyramidRecipe& recipe, Progress& progress)
-        : job_(job), coding_(recipe.coding), coverage_(recipe.footprints), progress_(progress) {
+        : job_(job),
+          coding_(recipe.coding),
+          codebooks_(recipe.codebooks),
+          coverage_(recipe.footprints),
+          progress_(progress) {
         if (job.original) before_ = job.original->manifest().pyramid(recipe.kind);
     }
 
@@ -42,6 +46,11 @@ private:
         std::optional<TileRecord> record = job_.journal.tile(key);
         const bool is_new = draft && !record;
         if (key.tier == 0 && record) progress_.skip(1);
+        if (is_new && codebooks_) {
+            // It goes in first, so that a stored imagery tile vouches for it.
+            const TileRecord second_form = encode_codebook_tile(key, *draft, *codebooks_);
+            job_.journal.store(key.as(Kind::codebook), &second_form, nullptr);
+        }
         if (is_new) record = encode_tile(key, *draft, coding_);
 
         Subtree subtree;
@@ -92,6 +101,7 @@ private:
 
     const Job& job_;
     const Coding& coding_;
+    const std::optional<CodebookCoding>& codebooks_;
     Coverage coverage_;
     Progress& progress_;
     std::optional<Pyramid> before_;
@@ -165,14 +175,21 @@ Manifest finished_manifest(const Job& job) {
     return manifest;
 }
 
+void publish(const Recipe& recipe, const Manifest& manifest, DatasetFile& file) {
+    for (const PyramidRecipe& each : recipe.pyramids) {
+        if (each.codebooks) store_pages(each.codebooks->plan, file);
+    }
+    for (const auto& [name, value] : recipe.properties) file.put_property(name, value);
+    file.publish(manifest);
+}
+
 void publish_journal(const Job& job) {
     const Manifest manifest = finished_manifest(job);
     DatasetFile& file = job.journal.file();
     for (const TileKey& key : all_top_tiles(job.recipe)) {
         file.remove_property(Journal::subtree_name(key));
     }
-    for (const auto& [name, value] : job.recipe.properties) file.put_property(name, value);
-    file.publish(manifest);
+    publish(job.recipe, manifest, file);
 }
 
 }  // namespace overfly::baker

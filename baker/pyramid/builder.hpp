@@ -50,7 +50,10 @@ void build_subtrees(const Job& job, const std::vector<dataset::TileKey>& tops);
 /// has no data at all.
 dataset::Manifest finished_manifest(const Job& job);
 
-/// Stores the recipe's properties, and publishes the journal's file as a dataset.
+/// Stores the recipe's properties and public pages, and publishes the file.
+void publish(const Recipe& recipe, const dataset::Manifest& manifest, dataset::DatasetFile& file);
+
+/// Publishes the journal's file as a dataset.
 void publish_journal(const Job& job);
 
 }  // namespace overfly::baker

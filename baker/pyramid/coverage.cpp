@@ -35,6 +35,35 @@ std::int64_t Coverage::count_under(const TileKey& key) const {
     return count;
 }
 
+std::int64_t Coverage::count_under(const std::vector<TileKey>& keys) const {
+    std::int64_t count = 0;
+    for (const TileKey& key : keys) count += count_under(key);
+    return count;
+}
+
+std::vector<TileKey> Coverage::spread(const std::vector<TileKey>& keys, std::int64_t count) const {
+    const std::int64_t total = count_under(keys);
+    std::vector<TileKey> chosen(std::min(count, total));
+    for (std::int64_t i = 0; i < std::ssize(chosen); ++i)
+        chosen[i] = tile_at(keys, (2 * i + 1) * total / (2 * std::ssize(chosen)));
+    return chosen;
+}
+
+TileKey Coverage::tile_at(const std::vector<TileKey>& keys, std::int64_t rank) const {
+    for (const TileKey& key : keys) {
+        const std::int64_t count = count_under(key);
+        if (rank >= count) {
+            rank -= count;
+            continue;
+        }
+        if (key.tier == 0) return key;
+        std::vector<TileKey> children(std::size_t{1} << (2 * dataset::levels_per_tier));
+        for (int i = 0; i < std::ssize(children); ++i) children[i] = key.child(i);
+        return under(key).tile_at(children, rank);
+    }
+    return keys.back();
+}
+
 Rect tiles_under(const TileKey& key) {
     return Rect{0, 0, 1, 1}.moved(key.x, key.y).scaled(1 << (dataset::levels_per_tier * key.tier));
 }

@@ -21,8 +21,14 @@ public:
     Coverage under(const dataset::TileKey& key) const;
     /// The number of tiles of tier 0 below this tile.
     std::int64_t count_under(const dataset::TileKey& key) const;
+    std::int64_t count_under(const std::vector<dataset::TileKey>& keys) const;
+    /// At most `count` tiles of tier 0 below these, at even steps of a depth-first walk.
+    std::vector<dataset::TileKey> spread(const std::vector<dataset::TileKey>& keys,
+                                         std::int64_t count) const;
 
 private:
+    dataset::TileKey tile_at(const std::vector<dataset::TileKey>& keys, std::int64_t rank) const;
+
     std::vector<Rect> rects_;  ///< In tiles.
 };
 

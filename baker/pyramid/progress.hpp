@@ -14,6 +14,10 @@ public:
     Progress(std::string task, std::int64_t total);
     ~Progress();
 
+    /// From now on, standard error gets lines for a program to read, five a second at most:
+    /// "progress PERCENT SECONDS_LEFT TASK". Each task starts with 0, and -1 for the time.
+    static void report_to_program();
+
     void advance(std::int64_t count = 1);
     /// Counts work that an earlier run did, which says nothing of the speed.
     void skip(std::int64_t count);

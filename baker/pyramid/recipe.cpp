@@ -63,6 +63,11 @@ Recipe Recipe::read(ByteReader& in) {
         const ByteSpan value = in.blob();
         recipe.properties[name].assign(value.begin(), value.end());
     }
+    for (PyramidRecipe& each : recipe.pyramids) {
+        if (each.kind != Kind::imagery || !recipe.manifest.codebooks) continue;
+        each.codebooks = CodebookCoding::read(recipe.properties[property::codebook_coding],
+                                              "a shard's plan for the codebooks");
+    }
     return recipe;
 }
 

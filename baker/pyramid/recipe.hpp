@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "baker/tiles/codebook_maker.hpp"
 #include "baker/tiles/coding.hpp"
 #include "common/dataset/dataset_file.hpp"
 
@@ -15,6 +16,8 @@ struct PyramidRecipe {
     dataset::Kind kind;
     Coding coding;
     std::vector<Rect> footprints;  ///< Where the input lies, in samples of tier 0.
+    /// For imagery with a second form. It is stored as a property.
+    std::optional<CodebookCoding> codebooks;
 };
 
 /// All that the planning pass settles. With the tiles, it is enough to finish a dataset, so that
@@ -38,6 +41,7 @@ namespace property {
 constexpr const char* crs = "crs";
 constexpr const char* notes = "notes";
 constexpr const char* stretch = "stretch";
+constexpr const char* codebook_coding = "codebook coding";
 constexpr const char* last_update = "last update";
 std::string coding(dataset::Kind kind);
 }  // namespace property

@@ -1,1 +1,2 @@
-overfly_library(tiles PUBLIC overfly::dataset overfly::jpeg2000 PRIVATE overfly::wavelet)
+overfly_library(tiles PUBLIC overfly::codebook_encoder overfly::dataset overfly::jpeg2000
+                PRIVATE overfly::wavelet)

@@ -4,13 +4,16 @@
 #include <deque>
 #include <map>
 #include <mutex>
+#include <set>
 
 #include "client/link/address.hpp"
 #include "common/base/error.hpp"
+#include "common/codebook/tile_table.hpp"
 
 namespace overfly::link {
 namespace {
 
+using dataset::Kind;
 using dataset::TileKey;
 
 constexpr std::size_t requests_in_flight = 32;
@@ -19,13 +22,20 @@ constexpr double usable_share = 0.7;
 
 class Walk {
 public:
-    Walk(Link& link, const Opened& opened, const TileFilter& wanted)
-        : link_(link), manifest_(dataset::read_manifest(opened.manifest)), wanted_(wanted) {
+    Walk(Link& link, const Opened& opened, const TileFilter& wanted, FillCodebooks codebooks)
+        : link_(link),
+          manifest_(dataset::read_manifest(opened.manifest)),
+          wanted_(wanted),
+          codebooks_(codebooks) {
+        if (codebooks != FillCodebooks::none && !manifest_.codebooks) {
+            throw Error(
+                "the dataset has no codebooks. Leave out --textures, or bake it with --codebooks");
+        }
         for (const auto* pyramid : {&manifest_.imagery, &manifest_.heights}) {
             if (!*pyramid) continue;
             for (const dataset::Root& root : (*pyramid)->roots) consider(root.key);
         }
-        if (manifest_.calibration_bytes > 0) add({dataset::Kind::calibration, 0, 0, 0});
+        if (manifest_.calibration_bytes > 0) add({Kind::calibration, 0, 0, 0});
     }
 
     bool done() const { return progress.tiles_done == progress.tiles_found; }
@@ -39,10 +49,12 @@ public:
     void take(const Reply& reply) {
         const PartRange range = asked_.extract(reply.id).mapped();
         for (const Bytes& part : reply.parts) progress.tile_bytes += part.size();
-        if (range.first > 0 || range.key.kind == dataset::Kind::calibration) {
+        if (range.first > 0 || range.key.kind == Kind::calibration ||
+            range.key.kind == Kind::public_page) {
             ++progress.tiles_done;
             return;
         }
+        if (range.key.kind == Kind::codebook) return take_table(range.key, reply.parts[0]);
         const int layers = manifest_.pyramid(range.key.kind)->layer_count;
         const dataset::TileHeader header = dataset::read_header(reply.parts[0], range.key, layers);
         // Band by band, since that is how a viewer has left some of them in the cache.
@@ -62,9 +74,24 @@ public:
     FillProgress progress;
 
 private:
+    void take_table(const TileKey& key, ByteSpan bytes) {
+        std::vector<PartRange>& parts = steps_.emplace_front();
+        const int last = codebooks_ == FillCodebooks::corrected ? codebook::error_map_part(0)
+                                                                : codebook::picture_part(0);
+        for (int part = 1; part <= last; ++part) parts.push_back({key, part, 1});
+        for (const codebook::LevelInfo& level : codebook::read_table(bytes)) {
+            for (const int page : level.pages) {
+                if (pages_.insert(page).second) add(dataset::public_page_key(page));
+            }
+        }
+    }
+
     void consider(const TileKey& key) {
         const Rect tiles = dataset::tiles_of(manifest_.pyramid(key.kind)->extent, key.tier);
-        if (tiles.contains(key.x, key.y) && wanted_(manifest_, key)) add(key);
+        if (!tiles.contains(key.x, key.y) || !wanted_(manifest_, key)) return;
+        add(key);
+        if (key.kind == Kind::imagery && codebooks_ != FillCodebooks::none)
+            add(key.as(Kind::codebook));
     }
 
     void add(const TileKey& key) {
@@ -75,6 +102,8 @@ private:
     Link& link_;
     dataset::Manifest manifest_;
     const TileFilter& wanted_;
+    FillCodebooks codebooks_;
+    std::set<int> pages_;
     std::deque<std::vector<PartRange>> steps_;
     std::map<RequestId, PartRange> asked_;
 };
@@ -111,7 +140,7 @@ void check_cache(const Options& options, const Status& status, const FillProgres
 
 FillProgress fill_cache(const Options& options, const TileFilter& wanted,
                         const std::function<void(const FillProgress&)>& report,
-                        const Shaping& shaping) {
+                        const Shaping& shaping, FillCodebooks codebooks) {
     if (!parse_address(options.source)) {
         throw Error("{} is a file, which needs no cache", options.source);
     }
@@ -126,7 +155,7 @@ FillProgress fill_cache(const Options& options, const TileFilter& wanted,
         bell.await();
         for (const Event& event : link.poll()) {
             if (const auto* opened = std::get_if<Opened>(&event))
-                walk.emplace(link, *opened, wanted);
+                walk.emplace(link, *opened, wanted, codebooks);
             if (const auto* reply = std::get_if<Reply>(&event)) walk->take(*reply);
             if (const auto* dropped = std::get_if<Dropped>(&event)) walk->fail(*dropped);
             if (const auto* failed = std::get_if<Failed>(&event))

@@ -18,12 +18,15 @@ struct FillProgress {
 using TileFilter =
     std::function<bool(const dataset::Manifest& manifest, const dataset::TileKey& key)>;
 
+/// What to fetch of the imagery's second form, beside its JPEG 2000.
+enum class FillCodebooks : std::uint8_t { none, plain, corrected };
+
 /// Walks both pyramids from their roots, and puts each wanted tile in the cache, whole, with the
 /// calibration. It blocks, and calls both functions on the caller's thread. What the cache has is
 /// not fetched again, and if the dataset changes the walk starts over. Throws Error, also when the
-/// tiles would not fit in the cache.
+/// tiles would not fit in the cache, or the dataset lacks the codebooks asked for.
 FillProgress fill_cache(const Options& options, const TileFilter& wanted,
                         const std::function<void(const FillProgress&)>& report,
-                        const Shaping& shaping = {});
+                        const Shaping& shaping = {}, FillCodebooks codebooks = FillCodebooks::none);
 
 }  // namespace overfly::link

@@ -82,6 +82,18 @@ void Database::execute(const char* statements) {
     if (sqlite3_exec(connection_.get(), statements, nullptr, nullptr, nullptr)) fail();
 }
 
+Bytes Database::blob_start(const char* table, const char* column, std::int64_t row,
+                           std::size_t count) {
+    sqlite3_blob* handle = nullptr;
+    if (sqlite3_blob_open(connection_.get(), "main", table, column, row, 0, &handle)) fail();
+    const std::unique_ptr<sqlite3_blob, int (*)(sqlite3_blob*)> blob(handle, sqlite3_blob_close);
+    Bytes bytes(std::min<std::size_t>(count, sqlite3_blob_bytes(handle)));
+    if (!bytes.empty() &&
+        sqlite3_blob_read(handle, bytes.data(), static_cast<int>(bytes.size()), 0))
+        fail();
+    return bytes;
+}
+
 std::int64_t Database::file_size() const {
     sqlite3_file* file = file_of(connection_.get());
     sqlite3_int64 size = 0;

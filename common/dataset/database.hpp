@@ -57,6 +57,9 @@ public:
         return result;
     }
 
+    /// At most the first `count` bytes of a blob. A query would read all of it.
+    Bytes blob_start(const char* table, const char* column, std::int64_t row, std::size_t count);
+
     /// The file as it lies on disk, even when SQLite cannot make sense of it.
     std::int64_t file_size() const;
     Bytes first_bytes(int count) const;

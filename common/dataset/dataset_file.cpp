@@ -224,6 +224,17 @@ std::optional<TileRecord> DatasetFile::tile(const TileKey& key) const {
     return record;
 }
 
+Bytes DatasetFile::first_part(const TileKey& key) const {
+    Query row = query_tile(state_->database,
+                           "SELECT id, parts, bytes FROM tiles JOIN blobs ON id = blob "
+                           "WHERE kind = ? AND tier = ? AND x = ? AND y = ?",
+                           key);
+    const std::string what = fmt::format("{} in {}", to_string(key), path().string());
+    if (!row.next()) throw Error("{} is missing", what);
+    const std::uint64_t size = ByteReader(row.blob(1), what.c_str()).varint(row.number(2));
+    return state_->database.blob_start("blobs", "data", row.number(0), size);
+}
+
 bool DatasetFile::contains(const TileKey& key) const {
     return query_tile(state_->database,
                       "SELECT 1 FROM tiles WHERE kind = ? AND tier = ? AND x = ? AND y = ?", key)
@@ -261,19 +272,26 @@ void DatasetFile::check_structure() const {
 }
 
 void DatasetFile::put_tile(const TileKey& key, const TileRecord& record) {
+    remove_tile(key);
+    Database& database = state_->writer();
+    const Bytes sizes = pack_part_sizes(record.part_ends);
+    database.query("INSERT INTO blobs (parts, data) VALUES (?, ?)", sizes, record.data).next();
+    Query row = query_tile(database,
+                           "INSERT INTO tiles VALUES (?, ?, ?, ?, ?, ?, last_insert_rowid())", key);
+    row.bind(static_cast<std::int64_t>(record.hash));
+    row.bind(static_cast<std::int64_t>(record.data.size()));
+    row.next();
+}
+
+void DatasetFile::remove_tile(const TileKey& key) {
     Database& database = state_->writer();
     query_tile(database,
                "DELETE FROM blobs WHERE id = "
                "(SELECT blob FROM tiles WHERE kind = ? AND tier = ? AND x = ? AND y = ?)",
                key)
         .next();
-    const Bytes sizes = pack_part_sizes(record.part_ends);
-    database.query("INSERT INTO blobs (parts, data) VALUES (?, ?)", sizes, record.data).next();
-    Query row = query_tile(
-        database, "REPLACE INTO tiles VALUES (?, ?, ?, ?, ?, ?, last_insert_rowid())", key);
-    row.bind(static_cast<std::int64_t>(record.hash));
-    row.bind(static_cast<std::int64_t>(record.data.size()));
-    row.next();
+    query_tile(database, "DELETE FROM tiles WHERE kind = ? AND tier = ? AND x = ? AND y = ?", key)
+        .next();
 }
 
 void DatasetFile::put_property(std::string_view name, ByteSpan value) {

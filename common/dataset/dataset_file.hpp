@@ -55,6 +55,8 @@ public:
 
     /// Nothing if there is no such tile. The part table is checked, the hash is not.
     std::optional<TileRecord> tile(const TileKey& key) const;
+    /// Part 0 of a tile that exists, unchecked, without reading the rest.
+    Bytes first_part(const TileKey& key) const;
     bool contains(const TileKey& key) const;
     /// In the order of the keys.
     void for_each_tile(const std::function<void(const TileKey&, std::size_t bytes)>& visit) const;
@@ -65,6 +67,7 @@ public:
     void check_structure() const;
 
     void put_tile(const TileKey& key, const TileRecord& record);
+    void remove_tile(const TileKey& key);
     void put_property(std::string_view name, ByteSpan value);
     void remove_property(std::string_view name);
     /// Makes all that was put into an unfinished file outlast a crash.

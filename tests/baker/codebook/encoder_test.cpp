@@ -202,7 +202,7 @@ TEST(CodebookPlan, SharesPagesBetweenTilesAndOnlyAppendsToThem) {
     const Image before = shown(tile, plan, 0, true);
     const std::size_t published = plan.pages.size();
     const TileInput orchards{bench::repeating_imagery(bench::Pattern::orchards, tile_side, 5)};
-    grow_plan(plan, std::vector{orchards}, pixels, {});
+    grow_plan(plan, std::vector{orchards}, {pixels}, {});
     EXPECT_GT(plan.pages.size(), published);
     EXPECT_EQ(shown(tile, plan, 0, true), before);
 }

@@ -1,0 +1,144 @@
+#include "baker/data_tool/codebook_plan.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include "baker/codebook/planner.hpp"
+#include "baker/pyramid/coverage.hpp"
+#include "baker/pyramid/progress.hpp"
+#include "common/base/error.hpp"
+
+namespace overfly::baker {
+namespace {
+
+using namespace dataset;
+
+PyramidRecipe* imagery_of(Recipe& recipe) {
+    const auto found = std::ranges::find(recipe.pyramids, Kind::imagery, &PyramidRecipe::kind);
+    return found == recipe.pyramids.end() ? nullptr : &*found;
+}
+
+void note_options(const codebook::Options& options, Notes& notes) {
+    notes.add("codebooks", describe_sizes(options), "--codebook-bits, --corrected-bits");
+    notes.add("codebook method",
+              fmt::format("{}; {} of {} neighbours refined",
+                          options.base ? "over a base picture" : "pure, with no base picture",
+                          options.search.refined, options.search.neighbours),
+              "--codebook-base, --codebook-search");
+}
+
+Importance read_importance(const Inputs& inputs, PlanReader& read) {
+    const Rect extent = inputs.imagery->extent();
+    const Rect places = Importance::places_for(extent);
+    const Rect tiles = tiles_of(places, 0);
+    Plane values(places.width(), places.height());
+    tbb::parallel_for(0, tiles.width() * tiles.height(), [&](int index) {
+        const Rect tile =
+            Rect{0, 0, 1, 1}
+                .moved(tiles.x0 + index % tiles.width(), tiles.y0 + index / tiles.width())
+                .scaled(tile_size);
+        const Patch patch = read.importance(tile.x0 / tile_size, tile.y0 / tile_size);
+        const Rect part = overlap(tile, places);
+        for (int y = part.y0; y < part.y1; ++y) {
+            for (int x = part.x0; x < part.x1; ++x) {
+                if (patch.valid.at(x - tile.x0, y - tile.y0) == 0) continue;
+                values.at(x - places.x0, y - places.y0) =
+                    patch.planes[0].at(x - tile.x0, y - tile.y0);
+            }
+        }
+    });
+    if (!(std::ranges::max(values.values()) > 0)) {
+        throw Error(
+            "{} has no value above 0 over the imagery, so nothing would matter. Check where it "
+            "lies, or set its CRS with --importance-crs",
+            inputs.importance->sheets[0].name);
+    }
+    return {values, extent, inputs.imagery->footprints};
+}
+
+std::vector<codebook::TileInput> read_samples(const PyramidRecipe& imagery,
+                                              const std::vector<TileKey>& keys, PlanReader& read) {
+    std::vector<codebook::TileInput> samples(keys.size());
+    tbb::parallel_for(std::size_t{0}, keys.size(), [&](std::size_t i) {
+        Patch patch = read(keys[i]);
+        if (patch.valid_count() == 0) return;
+        samples[i] = codebook_input(keys[i], draft_tile(std::move(patch), imagery.coding),
+                                    *imagery.codebooks);
+    });
+    std::erase_if(samples, [](const codebook::TileInput& tile) { return tile.image.empty(); });
+    return samples;
+}
+
+/// The pixels that pay for the public pages, at the least: a sheet's voids cannot be known yet.
+codebook::Payers count_payers(const PyramidRecipe& imagery, std::int64_t tile_count,
+                              const Rect& extent, const DatasetFile* existing) {
+    const auto area = [](const Rect& rect) {
+        return rect.empty() ? 0 : std::int64_t{rect.width()} * rect.height();
+    };
+    const std::optional<Pyramid> old = existing ? existing->manifest().imagery : std::nullopt;
+    codebook::Payers payers;
+    for (const Rect& footprint : imagery.footprints) {
+        payers.pixels += area(footprint);
+        if (old) payers.replaced_pixels += area(overlap(footprint, old->extent));
+    }
+    // Sheets may overlap.
+    payers.pixels = std::min({payers.pixels, area(extent), tile_count * tile_size * tile_size});
+    payers.replaced_pixels = std::min(payers.replaced_pixels, payers.pixels);
+    return payers;
+}
+
+}  // namespace
+
+void start_codebooks(Plan& plan, const PlanOptions& options, const DatasetFile* existing) {
+    PyramidRecipe* imagery = imagery_of(plan.recipe);
+    if (!imagery) {
+        if (!options.codebooks) return;
+        throw Error(
+            "codebooks are a form of the imagery, and there is none. Give --imagery, or leave out "
+            "--codebooks");
+    }
+    if (existing && plan.recipe.manifest.codebooks) {
+        imagery->codebooks = stored_codebook_coding(*existing);
+        plan.inputs.notes.add("codebooks",
+                              describe_sizes(imagery->codebooks->options) + ", as in the dataset");
+    } else if (options.codebooks) {
+        imagery->codebooks = {*options.codebooks};
+        imagery->codebooks->options.wavelet = imagery->coding.wavelet;
+        plan.recipe.manifest.codebooks.emplace();
+        note_options(*options.codebooks, plan.inputs.notes);
+    }
+}
+
+void complete_codebooks(Plan& plan, PlanReader& read, const DatasetFile* existing) {
+    PyramidRecipe* imagery = imagery_of(plan.recipe);
+    if (!imagery || !imagery->codebooks) return;
+    CodebookCoding& coding = *imagery->codebooks;
+    const Inputs& inputs = plan.inputs;
+    if (inputs.importance) coding.importance = read_importance(inputs, read);
+
+    const Rect extent = inputs.imagery->extent();
+    const Coverage coverage(imagery->footprints);
+    const std::vector<TileKey> tops = top_tiles(Kind::imagery, extent);
+    const std::int64_t tile_count = coverage.count_under(tops);
+    const std::vector<codebook::TileInput> samples =
+        read_samples(*imagery, coverage.spread(tops, codebook::sample_size(tile_count)), read);
+    if (!existing) coding.plan = codebook::start_plan(samples, coding.options, inputs.examples);
+    Progress progress("Planning", std::ssize(samples));
+    codebook::grow_plan(coding.plan, samples, count_payers(*imagery, tile_count, extent, existing),
+                        coding.options, [&] { progress.advance(); });
+    plan.recipe.manifest.codebooks->public_pages = static_cast<int>(coding.plan.pages.size());
+    plan.recipe.properties[property::codebook_coding] = coding.write();
+}
+
+CodebookCoding stored_codebook_coding(const DatasetFile& file) {
+    const std::string what =
+        fmt::format("the record of how the codebooks of {} were coded", file.path().string());
+    return CodebookCoding::read(file.property(property::codebook_coding).value_or(Bytes{}),
+                                what.c_str());
+}
+
+std::string describe_sizes(const codebook::Options& options) {
+    return fmt::format("{:g} bits a pixel, or {:g} corrected", options.bits_per_pixel,
+                       options.corrected_bits_per_pixel);
+}
+
+}  // namespace overfly::baker

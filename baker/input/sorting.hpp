@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "baker/input/discovery.hpp"
+#include "baker/input/notes.hpp"
+#include "baker/input/options.hpp"
+
+namespace overfly::baker {
+
+struct SortedRasters {
+    std::vector<RasterName> imagery;
+    std::vector<RasterName> elevation;
+};
+
+/// Finds all the rasters of the input. Those given with no kind are told apart by their bands, and
+/// come first. Throws Error.
+SortedRasters sort_rasters(const InputOptions& options, Notes& notes);
+
+}  // namespace overfly::baker
