@@ -1,5 +1,5 @@
 find_package(glfw3 REQUIRED)
 overfly_library(app
   PUBLIC overfly::ui
-  PRIVATE overfly::picture overfly::protocol CLI11::CLI11 glfw nlohmann_json::nlohmann_json)
+  PRIVATE overfly::picture overfly::protocol overfly::text CLI11::CLI11 glfw nlohmann_json::nlohmann_json)
 overfly_program(overfly overfly::app overfly::calibrate)

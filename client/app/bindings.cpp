@@ -19,16 +19,14 @@ Commands commands_from_keys(const Input& input, double seconds) {
     const auto axis = [&](int more, int less) {
         return (input.down(more) ? 1.0 : 0) - (input.down(less) ? 1 : 0);
     };
-    const bool control = input.down(GLFW_KEY_LEFT_CONTROL) || input.down(GLFW_KEY_RIGHT_CONTROL);
-    if (control) return {.quit = input.down(GLFW_KEY_Q)};
+    if (input.control) return {};
     return {
         .controls = {.thrust = {axis(GLFW_KEY_D, GLFW_KEY_A), axis(GLFW_KEY_W, GLFW_KEY_S),
                                 axis(GLFW_KEY_E, GLFW_KEY_Q)},
                      .boost = input.down(GLFW_KEY_LEFT_SHIFT) || input.down(GLFW_KEY_RIGHT_SHIFT),
                      .turn_deg = axis(GLFW_KEY_RIGHT, GLFW_KEY_LEFT) * turn_deg_per_s * seconds,
                      .tilt_deg = axis(GLFW_KEY_UP, GLFW_KEY_DOWN) * turn_deg_per_s * seconds},
-        .go_home = input.pressed[GLFW_KEY_HOME],
-        .toggle_panel = input.pressed[GLFW_KEY_TAB]};
+        .go_home = input.pressed[GLFW_KEY_HOME]};
 }
 
 void add_mouse(const Input& input, const camera::View& view, camera::Controls& controls) {

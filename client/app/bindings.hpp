@@ -1,6 +1,6 @@
 #pragma once
 
-#include "client/app/window.hpp"
+#include "client/app/input.hpp"
 #include "client/camera/flight.hpp"
 
 namespace overfly::app {
@@ -9,8 +9,6 @@ namespace overfly::app {
 struct Commands {
     camera::Controls controls;
     bool go_home = false;
-    bool toggle_panel = false;
-    bool quit = false;
 };
 
 Commands commands_from_keys(const Input& input, double seconds);

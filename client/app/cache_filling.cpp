@@ -34,6 +34,12 @@ geo::LatticeRect on_lattice(const terrain::Site& site, std::array<double, 4> are
     return bounds;
 }
 
+link::FillCodebooks codebooks_for(terrain::Textures textures) {
+    if (textures == terrain::Textures::jpeg2000) return link::FillCodebooks::none;
+    return textures == terrain::Textures::codebook ? link::FillCodebooks::plain
+                                                   : link::FillCodebooks::corrected;
+}
+
 }  // namespace
 
 void fill_cache(const Options& options) {
@@ -57,7 +63,8 @@ void fill_cache(const Options& options) {
                        progress.tiles_found);
     };
     const link::FillProgress done =
-        link::fill_cache(options.link, wanted, report, options.tuning.shaping);
+        link::fill_cache(options.link, wanted, report, options.tuning.shaping,
+                         codebooks_for(options.tuning.terrain.textures));
     if (terminal) fmt::print(stderr, "\n");
     fmt::print("{} tiles are in the cache: {:.1f} MB, of which {:.1f} MB were fetched now\n",
                done.tiles_done, static_cast<double>(done.tile_bytes) / 1e6,

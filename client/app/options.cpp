@@ -1,14 +1,13 @@
 #include "client/app/options.hpp"
 
-#include <charconv>
+#include <algorithm>
 #include <cmath>
 #include <fstream>
 
-#include <CLI/CLI.hpp>
-
+#include "client/app/look_flags.hpp"
+#include "client/app/pilot.hpp"
 #include "client/link/address.hpp"
 #include "common/base/error.hpp"
-#include "common/base/version.hpp"
 #include "common/protocol/rate.hpp"
 
 namespace overfly::app {
@@ -23,27 +22,6 @@ constexpr const char* examples = R"(Examples:
 
 In the window: W A S D fly, Q and E sink and climb, Shift is faster, the arrows or a drag
 look around, a right drag slides, the wheel zooms, Home returns, and Tab hides the panel.)";
-
-/// Exactly `count` finite numbers, as `form` describes them to the user.
-template <std::size_t count>
-std::array<double, count> numbers(const char* flag, const std::string& text,
-                                  std::string_view separators, const char* form) {
-    std::array<double, count> values{};
-    std::size_t at = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-        at = std::min(text.find_first_not_of(" +", at), text.size());
-        const auto [end, error] =
-            std::from_chars(text.data() + at, text.data() + text.size(), values[i]);
-        at = std::min(text.find_first_not_of(' ', end - text.data()), text.size());
-        const bool ends =
-            i + 1 == count ? at == text.size()
-                           : at < text.size() && separators.find(text[at++]) != std::string::npos;
-        if (error != std::errc() || !std::isfinite(values[i]) || !ends) {
-            throw Error("{} takes {}, not \"{}\"", flag, form, text);
-        }
-    }
-    return values;
-}
 
 camera::Pose parse_pose(const std::string& text) {
     const auto [east, north, height_m, heading_deg, pitch_deg] =
@@ -88,73 +66,36 @@ std::string read_token(const std::string& path) {
     return token;
 }
 
-/// Adds options whose text a function takes in, and names the flag in what that throws.
-class Flags {
-public:
-    explicit Flags(CLI::App& app) : app_(app) {}
-
-    void group(const char* name) { app_.option_defaults()->group(name); }
-
-    void text(const char* flag, const char* form, const char* help,
-              const std::function<void(const std::string&)>& take) {
-        const auto checked = [=](const std::string& value) {
-            try {
-                take(value);
-            } catch (const Error& error) {
-                if (std::string_view(error.what()).starts_with(flag)) throw;
-                throw Error("{}: {}", flag, error.what());
-            }
-        };
-        app_.add_option_function<std::string>(flag, checked, help)->type_name(form);
-    }
-
-    /// `names` lists the enumerators in their order, with a bar between them.
-    template <typename Enum>
-    void choice(const char* flag, const char* names, const char* help, Enum& value) {
-        text(flag, names, help, [=, &value](const std::string& given) {
-            const std::vector<std::string> all = CLI::detail::split(names, '|');
-            const auto found = std::ranges::find(all, given);
-            if (found == all.end()) throw Error("{} takes {}, not \"{}\"", flag, names, given);
-            value = static_cast<Enum>(found - all.begin());
-        });
-    }
-
-private:
-    CLI::App& app_;
-};
-
-void add_view_flags(CLI::App& app, Options& options) {
-    Flags flags(app);
+void add_view_flags(Flags& flags, Options& options) {
     flags.group("View");
     flags.text("--camera", "LON,LAT,HEIGHT,HEADING,PITCH",
                "Degrees and metres; down is -90. With no CRS, metres east and north",
                [&](const std::string& text) { options.pose = parse_pose(text); });
-    flags.text("--fov", "DEGREES", "Horizontal field of view (default 60)",
-               [&](const std::string& text) {
-                   options.lens.fov_deg = numbers<1>("--fov", text, "", "a number of degrees")[0];
-                   if (options.lens.fov_deg < 0.01 || options.lens.fov_deg > 170) {
-                       throw Error("--fov runs from 0.01 to 170 degrees, not {}", text);
-                   }
-               });
+    flags.number("--fov", "DEGREES", "Horizontal field of view (default 60)", 0.01, 170,
+                 options.lens.fov_deg);
     flags.text("--size", "WxH", "In pixels (default 1280x720)",
                [&](const std::string& text) { parse_size(text, options.lens); });
-    app.add_flag("--plain", options.tuning.look.plain,
-                 "Imagery alone on magenta: no light, haze or sky");
+    flags.number("--ui-scale", "FACTOR", "The size of the interface (default: the desktop's)",
+                 ui::least_ui_scale, ui::most_ui_scale,
+                 [&](double factor) { options.tuning.ui_scale = static_cast<float>(factor); });
     flags.text("--screenshot", "OUT.png", "Write the finished view and exit; needs no display",
                [&](const std::string& path) { options.screenshot = path; });
     flags.text("--stats", "OUT.json", "Write bytes, memory and more on exit",
                [&](const std::string& path) { options.stats = path; });
 }
 
-void add_detail_flags(CLI::App& app, terrain::Settings& settings) {
-    Flags flags(app);
+void add_detail_flags(Flags& flags, terrain::Settings& settings) {
     flags.group("Detail");
     flags.choice("--layout", "adaptive|3x3", "How tiles take their levels", settings.layout);
     flags.text("--levels", "H,M,L", "Fix the 3x3 layout's levels; 0 is the finest",
                [&](const std::string& text) { settings.levels = parse_levels(text); });
     flags.choice("--smoothing", "continuous|paper|off", "How seams are hidden",
                  settings.masks.smoothing);
-    flags.choice("--gpu-format", "dxt1|rgba", "How imagery lies on the GPU", settings.gpu_format);
+    flags.choice("--textures", "jpeg2000|codebook|codebook-corrected",
+                 "The form of the imagery; codebooks (epitomes) take little video memory",
+                 settings.textures);
+    flags.choice("--gpu-format", "dxt1|rgba", "How decoded JPEG 2000 lies on the GPU",
+                 settings.gpu_format);
     flags.text(
         "--gpu-memory", "SIZE", "The budget for textures (default 256MB)",
         [&](const std::string& text) { settings.gpu_budget_bytes = protocol::parse_size(text); });
@@ -163,9 +104,8 @@ void add_detail_flags(CLI::App& app, terrain::Settings& settings) {
         [&](const std::string& text) { settings.ram_budget_bytes = protocol::parse_size(text); });
 }
 
-void add_link_flags(CLI::App& app, Options& options) {
+void add_link_flags(Flags& flags, Options& options, std::optional<std::string>& token_file) {
     link::Options& link = options.link;
-    Flags flags(app);
     flags.group("Streaming");
     flags.text("--max-bytes", "N", "Ask for nothing past this, counting every byte from the server",
                [&](const std::string& text) { link.max_bytes = protocol::parse_size(text); });
@@ -175,18 +115,19 @@ void add_link_flags(CLI::App& app, Options& options) {
                });
     flags.choice("--schedule", "optimal|constant-ratio|mesh-first|texture-first",
                  "How bytes are shared between heights and imagery", options.tuning.schedule);
-    app.add_flag(
-        "--calibrate", options.calibrate,
-        "Measure how a file's heights weigh against its imagery, store that in it, and exit");
+    flags.toggle(
+        "--calibrate",
+        "Measure how a file's heights weigh against its imagery, store that in it, and exit",
+        [&] { options.calibrate = true; });
     flags.text("--token-file", "FILE", "Holds the dataset's access token (default $OVERFLY_TOKEN)",
-               [&](const std::string& path) { link.token = read_token(path); });
+               [&](const std::string& path) { token_file = path; });
     flags.text("--ca-file", "FILE", "Certificates to trust for overflys://",
                [&](const std::string& path) { link.ca_file = path; });
 
     flags.group("Cache");
-    CLI::Option* no_cache = app.add_flag_callback(
-        "--no-cache", [&] { link.use_cache = false; }, "Neither read nor write the disk cache");
-    app.add_flag("--offline", link.offline, "Fly from the cache alone")->excludes(no_cache);
+    flags.toggle("--no-cache", "Neither read nor write the disk cache",
+                 [&] { link.use_cache = false; });
+    flags.toggle("--offline", "Fly from the cache alone", [&] { link.offline = true; });
     flags.text("--cache-dir", "FOLDER", "Default: overfly in the XDG cache folder",
                [&](const std::string& path) { link.cache_folder = path; });
     flags.text("--cache-size", "SIZE", "Default 2GB", [&](const std::string& text) {
@@ -201,26 +142,52 @@ void add_link_flags(CLI::App& app, Options& options) {
                });
 }
 
+/// What the command line says, before any file that it names is looked at.
+struct Reading {
+    Options options;
+    std::vector<std::string> sources;
+    std::optional<std::string> token_file;
+};
+
+std::optional<Reading> read(const std::vector<std::string>& arguments, const ui::Tuning& base) {
+    Reading reading{{.arguments = arguments, .tuning = base}};
+    Options& options = reading.options;
+    terrain::Settings& settings = options.tuning.terrain;
+    Flags flags("Flies over terrain that streams from a server or a file.", examples);
+    flags.texts("SOURCE", "", "overfly://HOST[:PORT][/NAME], overflys:// for TLS, or a file",
+                [&](const std::string& source) { reading.sources.push_back(source); });
+    add_view_flags(flags, options);
+    add_look_flags(flags, options.tuning);
+    add_pilot_flags(flags, options.pilot);
+    add_detail_flags(flags, settings);
+    add_link_flags(flags, options, reading.token_file);
+    if (!flags.parse(arguments)) return std::nullopt;
+
+    options.size_given = flags.given("--size");
+    if (flags.given("--levels") && !flags.given("--layout"))
+        settings.layout = terrain::Layout::three_by_three;
+    if (flags.given("--layout") && !flags.given("--levels")) settings.levels.reset();
+    if (flags.given("--levels") && settings.layout != terrain::Layout::three_by_three) {
+        throw Error(
+            "--levels fixes the levels of --layout 3x3; the adaptive layout has none to fix");
+    }
+    return reading;
+}
+
 }  // namespace
 
 std::optional<Options> parse_options(int argc, const char* const* argv) {
-    Options options;
+    std::optional<Reading> reading = read({argv + std::min(argc, 1), argv + argc}, {});
+    if (!reading) return std::nullopt;
+    Options& options = reading->options;
     if (const char* token = std::getenv("OVERFLY_TOKEN")) options.link.token = token;
-    CLI::App app("Flies over terrain that streams from a server or a file.", "overfly");
-    app.footer(examples);
-    app.set_version_flag("--version", fmt::format("overfly {}", version()));
-    app.add_option("SOURCE", options.link.source,
-                   "overfly://HOST[:PORT][/NAME], overflys:// for TLS, or a file");
-    add_view_flags(app, options);
-    add_detail_flags(app, options.tuning.terrain);
-    add_link_flags(app, options);
-    try {
-        app.parse(argc, argv);
-    } catch (const CLI::Success& done) {
-        app.exit(done);
-        return std::nullopt;
-    } catch (const CLI::ParseError& error) {
-        throw Error("{}; see --help", error.what());
+    if (reading->token_file) options.link.token = read_token(*reading->token_file);
+    for (const std::string& source : reading->sources) {
+        if (Pilot::takes(source)) {
+            options.pilot.files.emplace_back(source);
+        } else if (!std::exchange(options.link.source, source).empty()) {
+            throw Error("name one dataset; see --help");
+        }
     }
 
     if (options.link.source.empty()) {
@@ -228,21 +195,19 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
             "name a dataset, as in \"overfly valley.overfly\" or \"overfly overfly://HOST/NAME\"; "
             "\"overfly-data sample -o valley.overfly\" makes one");
     }
+    if (options.link.offline && !options.link.use_cache)
+        throw Error("--offline flies from the cache, so it cannot go with --no-cache");
     if (options.calibrate && link::parse_address(options.link.source)) {
         throw Error("--calibrate changes a file: run it where {} is stored", options.link.source);
     }
     if (options.calibrate && (!options.screenshot.empty() || options.fill_area))
         throw Error("--calibrate runs alone: leave out --screenshot and --fill-cache");
-    terrain::Settings& settings = options.tuning.terrain;
-    if (settings.levels && app.count("--layout") == 0)
-        settings.layout = terrain::Layout::three_by_three;
-    if (settings.levels && settings.layout != terrain::Layout::three_by_three) {
-        throw Error(
-            "--levels fixes the levels of --layout 3x3; the adaptive layout has none to fix");
-    }
-    if (!options.screenshot.empty() || options.fill_area)
-        options.link.give_up_after = std::chrono::seconds(30);
+    if (options.headless()) options.link.give_up_after = std::chrono::seconds(30);
     return options;
+}
+
+ui::Tuning overridden(const ui::Tuning& base, const Options& options) {
+    return read(options.arguments, base)->options.tuning;
 }
 
 }  // namespace overfly::app

@@ -3,25 +3,48 @@
 #include <filesystem>
 #include <optional>
 
+#include "client/app/pilot_flags.hpp"
 #include "client/camera/view.hpp"
 #include "client/ui/tuning.hpp"
 
 namespace overfly::app {
 
 struct Options {
+    std::vector<std::string> arguments;
+    /// Its source is empty for the start screen, and while `rasters` are yet to be baked.
     link::Options link;
+    std::vector<std::filesystem::path> rasters;
     ui::Tuning tuning;
-    std::optional<camera::Pose> pose;
+    PilotOptions pilot;
+    std::optional<camera::Pose> pose;  ///< In true metres.
     camera::Lens lens;
+    bool size_given = false;
     std::filesystem::path screenshot;
     std::filesystem::path stats;
     /// West, south, east and north: fetch this into the cache, and exit.
     std::optional<std::array<double, 4>> fill_area;
     /// Measure the source, which is a file, store the result in it, and exit.
     bool calibrate = false;
+
+    bool headless() const {
+        return calibrate || fill_area || !screenshot.empty() || pilot.headless();
+    }
 };
 
 /// Nothing if it has printed the help or the version. Throws Error.
 std::optional<Options> parse_options(int argc, const char* const* argv);
+
+/// `base`, but for what the command line sets.
+ui::Tuning overridden(const ui::Tuning& base, const Options& options);
+
+/// The same pose in a world whose heights are `factor` times as great.
+inline camera::Pose stretched(camera::Pose pose, double factor) {
+    pose.place.height_m *= factor;
+    return pose;
+}
+inline std::optional<camera::Pose> stretched(const std::optional<camera::Pose>& pose,
+                                             double factor) {
+    return pose ? std::optional(stretched(*pose, factor)) : std::nullopt;
+}
 
 }  // namespace overfly::app

@@ -12,9 +12,10 @@ void take_screenshot(const Options& options) {
     // The first bytes travel while the driver starts.
     engine::StillCamera camera(options.link, options.tuning.shaping);
     render::Offscreen offscreen;
+    const double exaggeration = options.tuning.terrain.exaggeration;
     const engine::StillCamera::Shot shot =
-        camera.shoot(options.pose, options.lens, options.tuning.settings_for(offscreen.driver()),
-                     options.tuning.schedule);
+        camera.shoot(stretched(options.pose, exaggeration), options.lens,
+                     options.tuning.settings_for(offscreen.driver()), options.tuning.schedule);
     if (options.link.offline && !shot.feed.has_first_picture) {
         throw Error("the cache has no picture of {}; fetch it with --fill-cache",
                     options.link.source);
@@ -24,7 +25,7 @@ void take_screenshot(const Options& options) {
                        offscreen.draw(shot.scene, camera.site(), shot.view, options.tuning.look));
     if (options.stats.empty()) return;
     write_stats(options.stats, {shot.feed, shot.bytes_received, offscreen.stage(), offscreen.plan(),
-                                offscreen.driver().name});
+                                offscreen.driver().name, exaggeration});
 }
 
 }  // namespace overfly::app

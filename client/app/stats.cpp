@@ -43,8 +43,8 @@ void write_stats(const std::filesystem::path& path, const Stats& stats) {
               {"triangles", stats.plan.triangles},
               {"draw_calls", stats.plan.draw_calls},
               {"camera",
-               {pose.place.east, pose.place.north, pose.place.height_m, pose.heading_deg,
-                pose.pitch_deg}},
+               {pose.place.east, pose.place.north, pose.place.height_m / stats.exaggeration,
+                pose.heading_deg, pose.pitch_deg}},
               {"renderer", stats.renderer}};
     if (!stats.frames.empty()) {
         json["frames"] = stats.frames.size();

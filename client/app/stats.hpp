@@ -25,6 +25,7 @@ struct Stats {
     const render::Stage& stage;
     const render::DrawPlan& plan;
     const std::string& renderer;
+    double exaggeration = 1;
     std::vector<FrameTime> frames;  ///< Empty with no window.
 };
 

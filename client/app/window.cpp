@@ -1,12 +1,18 @@
 #include "client/app/window.hpp"
 
+#include <algorithm>
+
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
 
+#include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::app {
 namespace {
+
+/// A gamepad sends no events, so it is looked at this often.
+constexpr double gamepad_interval_s = 0.03;
 
 [[noreturn]] void fail() {
     const char* reason = nullptr;
@@ -16,32 +22,82 @@ namespace {
     throw Error("cannot open a window ({}); --screenshot needs no display", cause);
 }
 
-Input& stir(GLFWwindow* window) {
-    auto& input = *static_cast<Input*>(glfwGetWindowUserPointer(window));
-    input.stirred = true;
-    return input;
-}
-
-void on_resize(GLFWwindow* window, int width_px, int height_px) {
-    Input& input = stir(window);
-    input.size_px = {std::max(width_px, 1), std::max(height_px, 1)};
-    int width = 0;
-    glfwGetWindowSize(window, &width, nullptr);
-    input.px_per_unit = 1.0 * input.size_px.x / std::max(width, 1);
+void push(GLFWwindow* window, InputQueue::Event event) {
+    static_cast<InputQueue*>(glfwGetWindowUserPointer(window))->push(std::move(event));
 }
 
 void on_cursor(GLFWwindow* window, double x, double y) {
-    Input& input = stir(window);
-    const glm::dvec2 cursor_px = glm::dvec2(x, y) * input.px_per_unit;
-    for (const int button : {GLFW_MOUSE_BUTTON_LEFT, GLFW_MOUSE_BUTTON_RIGHT}) {
-        if (input.buttons[button]) input.drag_px[button] += cursor_px - input.cursor_px;
+    int width = 1;
+    int width_px = 1;
+    // Only there do the cursor's units differ from pixels; X11 would pay two round trips a move.
+    if (std::getenv("WAYLAND_DISPLAY")) {
+        glfwGetWindowSize(window, &width, nullptr);
+        glfwGetFramebufferSize(window, &width_px, nullptr);
     }
-    input.cursor_px = cursor_px;
+    push(window, InputQueue::Cursor{glm::dvec2(x, y) * (1.0 * width_px / std::max(width, 1))});
+}
+
+/// Shortcuts go by the letter on the key, wherever the layout puts it. Flying goes by position.
+int as_labelled(int key, int scancode, int modifiers) {
+    const char* name = modifiers & GLFW_MOD_CONTROL ? glfwGetKeyName(key, scancode) : nullptr;
+    if (!name || name[1] != '\0') return key;
+    if (name[0] == '+') return GLFW_KEY_EQUAL;
+    if (name[0] == '-') return GLFW_KEY_MINUS;
+    return name[0] >= 'a' && name[0] <= 'z' ? GLFW_KEY_A + name[0] - 'a' : key;
+}
+
+void on_key(GLFWwindow* window, int key, int scancode, int action, int modifiers) {
+    const int labelled = as_labelled(key, scancode, modifiers);
+    if (labelled == key || action == GLFW_RELEASE)
+        return push(window, InputQueue::Key{key, action, modifiers});
+    push(window, InputQueue::Key{labelled, action, modifiers});
+    push(window, InputQueue::Key{labelled, GLFW_RELEASE, modifiers});
+}
+
+glm::ivec2 fitted_to_screen(glm::ivec2 size) {
+    GLFWmonitor* monitor = glfwGetPrimaryMonitor();
+    if (!monitor) return size;
+    float scale = 1;
+    glm::ivec2 room{0};
+    glfwGetMonitorContentScale(monitor, &scale, nullptr);
+    glfwGetMonitorWorkarea(monitor, nullptr, nullptr, &room.x, &room.y);
+    for (const int axis : {0, 1}) {
+        size[axis] = static_cast<int>(static_cast<float>(size[axis]) * scale);
+        if (room[axis] > 0) size[axis] = std::min(size[axis], room[axis]);
+    }
+    return size;
+}
+
+GLFWmonitor* monitor_at(glm::ivec2 point) {
+    int count = 0;
+    GLFWmonitor** monitors = glfwGetMonitors(&count);
+    for (int i = 0; i < count; ++i) {
+        glm::ivec2 corner;
+        glfwGetMonitorPos(monitors[i], &corner.x, &corner.y);
+        const GLFWvidmode* mode = glfwGetVideoMode(monitors[i]);
+        const glm::ivec2 at = point - corner;
+        if (mode && at.x >= 0 && at.y >= 0 && at.x < mode->width && at.y < mode->height)
+            return monitors[i];
+    }
+    return glfwGetPrimaryMonitor();
+}
+
+std::optional<Gamepad> first_gamepad() {
+    for (int id = GLFW_JOYSTICK_1; id <= GLFW_JOYSTICK_LAST; ++id) {
+        GLFWgamepadstate state;
+        if (!glfwGetGamepadState(id, &state)) continue;
+        Gamepad gamepad;
+        std::ranges::copy(state.axes, gamepad.axes.begin());
+        for (int button = 0; button <= GLFW_GAMEPAD_BUTTON_LAST; ++button)
+            gamepad.held[button] = state.buttons[button] == GLFW_PRESS;
+        return gamepad;
+    }
+    return std::nullopt;
 }
 
 }  // namespace
 
-Window::Window(int width, int height) {
+Window::Window(glm::ivec2 size, bool exact) {
     if (!glfwInit()) fail();
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 4);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 1);
@@ -49,8 +105,11 @@ Window::Window(int width, int height) {
     glfwWindowHint(GLFW_OPENGL_FORWARD_COMPAT, GLFW_TRUE);
     glfwWindowHint(GLFW_DEPTH_BITS, 24);
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
+    glfwWindowHint(GLFW_AUTO_ICONIFY, GLFW_FALSE);
     glfwWindowHintString(GLFW_X11_CLASS_NAME, "overfly");
-    handle_ = glfwCreateWindow(width, height, "Overfly", nullptr, nullptr);
+    glfwWindowHintString(GLFW_X11_INSTANCE_NAME, "overfly");
+    if (!exact) size = fitted_to_screen(size);
+    handle_ = glfwCreateWindow(size.x, size.y, "Overfly", nullptr, nullptr);
     if (!handle_) fail();
     glfwMakeContextCurrent(handle_);
     glfwSwapInterval(1);
@@ -63,27 +122,37 @@ Window::~Window() {
 }
 
 void Window::listen() {
-    glfwSetWindowUserPointer(handle_, &input_);
-    // A click may be shorter than a frame of a software renderer.
-    glfwSetInputMode(handle_, GLFW_STICKY_MOUSE_BUTTONS, GLFW_TRUE);
-    glfwSetKeyCallback(handle_, [](GLFWwindow* window, int key, int, int action, int modifiers) {
-        Input& input = stir(window);
-        if (modifiers & GLFW_MOD_CONTROL) input.pressed[GLFW_KEY_LEFT_CONTROL] = true;
-        if (key < 0 || action == GLFW_REPEAT) return;
-        input.held[key] = action == GLFW_PRESS;
-        if (action == GLFW_PRESS) input.pressed[key] = true;
-    });
-    glfwSetMouseButtonCallback(handle_, [](GLFWwindow* window, int button, int action, int) {
-        stir(window).buttons[button] = action == GLFW_PRESS;
-    });
-    glfwSetScrollCallback(handle_,
-                          [](GLFWwindow* window, double, double y) { stir(window).wheel += y; });
+    using Queue = InputQueue;
+    glfwSetWindowUserPointer(handle_, &queue_);
+    glfwSetKeyCallback(handle_, on_key);
     glfwSetCursorPosCallback(handle_, on_cursor);
-    glfwSetWindowRefreshCallback(handle_, [](GLFWwindow* window) { stir(window); });
-    glfwSetFramebufferSizeCallback(handle_, on_resize);
+    glfwSetCharCallback(
+        handle_, [](GLFWwindow* window, unsigned code) { push(window, Queue::Character{code}); });
+    glfwSetMouseButtonCallback(handle_, [](GLFWwindow* window, int button, int action, int mods) {
+        push(window, Queue::Button{button, action == GLFW_PRESS, mods, now_s()});
+    });
+    glfwSetScrollCallback(
+        handle_, [](GLFWwindow* window, double, double y) { push(window, Queue::Wheel{y}); });
+    glfwSetCursorEnterCallback(handle_, [](GLFWwindow* window, int inside) {
+        push(window, Queue::Crossing{inside != 0});
+    });
+    glfwSetDropCallback(handle_, [](GLFWwindow* window, int count, const char** paths) {
+        push(window, Queue::Drop{{paths, paths + count}});
+    });
+    glfwSetFramebufferSizeCallback(handle_, [](GLFWwindow* window, int width, int height) {
+        push(window, Queue::Resize{{width, height}});
+    });
+    glfwSetWindowRefreshCallback(handle_,
+                                 [](GLFWwindow* window) { push(window, Queue::Exposure{}); });
     glm::ivec2 size_px;
     glfwGetFramebufferSize(handle_, &size_px.x, &size_px.y);
-    on_resize(handle_, size_px.x, size_px.y);
+    queue_.push(Queue::Resize{size_px});
+}
+
+float Window::content_scale() const {
+    float scale = 1;
+    glfwGetWindowContentScale(handle_, &scale, nullptr);
+    return scale > 0 ? scale : 1;
 }
 
 bool Window::closing() const {
@@ -95,11 +164,26 @@ void Window::close() {
 }
 
 void Window::set_title(const std::string& title) {
+    if (title == title_) return;
+    title_ = title;
     glfwSetWindowTitle(handle_, title.c_str());
 }
 
+void Window::toggle_full_screen() {
+    if (glfwGetWindowMonitor(handle_)) {
+        return glfwSetWindowMonitor(handle_, nullptr, windowed_corner_.x, windowed_corner_.y,
+                                    windowed_size_.x, windowed_size_.y, GLFW_DONT_CARE);
+    }
+    glfwGetWindowPos(handle_, &windowed_corner_.x, &windowed_corner_.y);
+    glfwGetWindowSize(handle_, &windowed_size_.x, &windowed_size_.y);
+    GLFWmonitor* monitor = monitor_at(windowed_corner_ + windowed_size_ / 2);
+    if (const GLFWvidmode* mode = monitor ? glfwGetVideoMode(monitor) : nullptr)
+        glfwSetWindowMonitor(handle_, monitor, 0, 0, mode->width, mode->height, mode->refreshRate);
+}
+
 void Window::wait(double at_most_s) {
-    glfwWaitEventsTimeout(at_most_s);
+    if (has_backlog()) return;
+    glfwWaitEventsTimeout(has_gamepad_ ? std::min(at_most_s, gamepad_interval_s) : at_most_s);
 }
 
 void Window::wake() {
@@ -108,9 +192,11 @@ void Window::wake() {
 
 Input Window::poll() {
     glfwPollEvents();
-    const Input input = input_;
-    input_ = {input.size_px, input.px_per_unit, input.held, {}, input.buttons, input.cursor_px};
-    return input;
+    std::optional<Gamepad> gamepad = first_gamepad();
+    has_gamepad_ = gamepad.has_value();
+    // It may be playing in another window.
+    if (gamepad && !glfwGetWindowAttrib(handle_, GLFW_FOCUSED)) gamepad.reset();
+    return queue_.take(gamepad);
 }
 
 void Window::present() {

@@ -1,56 +1,40 @@
 #pragma once
 
-#include <array>
-#include <bitset>
 #include <string>
 
-#include <glm/vec2.hpp>
-
+#include "client/app/input.hpp"
 #include "client/gl/driver.hpp"
 
 struct GLFWwindow;
 
 namespace overfly::app {
 
-/// What the user has done since the last frame. Keys and buttons have GLFW's numbers.
-struct Input {
-    glm::ivec2 size_px{1};
-    double px_per_unit = 1;  ///< Of the cursor's coordinates.
-    std::bitset<512> held;
-    std::bitset<512> pressed;
-    std::bitset<8> buttons;
-    glm::dvec2 cursor_px{0};
-    /// How far the cursor has moved with the left and with the right button down.
-    std::array<glm::dvec2, 2> drag_px{};
-    double wheel = 0;
-    /// Whether anything at all has happened to the window.
-    bool stirred = false;
-
-    /// Also true for a tap that came and went within the frame.
-    bool down(int key) const { return held[key] || pressed[key]; }
-};
-
 /// The one window, with an OpenGL 4.1 core context that is current on the thread that made it.
 class Window {
 public:
+    /// Unless the size is `exact`, it grows with the desktop's scale and shrinks to fit the screen.
     /// Throws Error.
-    Window(int width, int height);
+    Window(glm::ivec2 size, bool exact);
     Window(const Window&) = delete;
     Window& operator=(const Window&) = delete;
     ~Window();
 
     GLFWwindow* handle() const { return handle_; }
     const gl::Driver& driver() const { return driver_; }
-    glm::ivec2 size_px() const { return input_.size_px; }
+    /// How large the desktop wants text: 1 at 96 dots an inch.
+    float content_scale() const;
     bool closing() const;
     void close();
     void set_title(const std::string& title);
+    void toggle_full_screen();
 
     /// Sleeps until there is input, or wake() is called, or the time has passed.
     void wait(double at_most_s);
     /// Thread-safe.
     static void wake();
     Input poll();
+    /// Whether poll() has left events for the next frame.
+    bool has_backlog() const { return !queue_.empty(); }
     void present();
 
 private:
@@ -58,7 +42,12 @@ private:
 
     GLFWwindow* handle_ = nullptr;
     gl::Driver driver_;
-    Input input_;
+    InputQueue queue_;
+    std::string title_;
+    bool has_gamepad_ = false;
+    /// Where it was before it filled the screen.
+    glm::ivec2 windowed_corner_{0};
+    glm::ivec2 windowed_size_{0};
 };
 
 }  // namespace overfly::app

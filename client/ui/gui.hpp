@@ -1,11 +1,13 @@
 #pragma once
 
+#include "client/ui/fonts.hpp"
+#include "client/ui/input.hpp"
+
 struct GLFWwindow;
 
 namespace overfly::ui {
 
-/// Owns Dear ImGui's context for one window. Make it after the window's own input callbacks are
-/// set.
+/// Owns Dear ImGui's context for one window. It lays out in the framebuffer's pixels.
 class Gui {
 public:
     explicit Gui(GLFWwindow* window);
@@ -13,13 +15,28 @@ public:
     Gui& operator=(const Gui&) = delete;
     ~Gui();
 
-    void begin_frame();
+    /// The one whose frame is being laid out.
+    static Gui& current();
+
+    /// Loads the fonts that this scale and the last frame's text call for. It calls into GL.
+    void prepare(float scale);
+    /// Marks in `input` what the interface takes of it.
+    void begin_frame(Input& input);
     /// Ends the layout; draw() then hands it to GL.
     void end_frame();
     void draw();
 
-    bool wants_mouse() const;
-    bool wants_keys() const;
+    /// Whether it has more to show, though nothing has happened.
+    bool wants_frame() const;
+    /// Whether the cursor has been still for long enough to be given a hint.
+    bool cursor_rests() const { return cursor_rests_; }
+    Fonts& fonts() { return fonts_; }
+
+private:
+    Fonts fonts_;
+    float scale_ = 0;
+    double stirred_at_s_ = 0;
+    bool cursor_rests_ = false;
 };
 
 }  // namespace overfly::ui

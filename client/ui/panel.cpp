@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include "client/ui/look_section.hpp"
 #include "client/ui/surface_plot.hpp"
 #include "client/ui/tile_pictures.hpp"
 #include "client/ui/widgets.hpp"
@@ -13,13 +14,6 @@ namespace overfly::ui {
 namespace {
 
 constexpr ImGuiSliderFlags logarithmic = ImGuiSliderFlags_Logarithmic;
-
-template <typename Number>
-std::string size_text(Number count) {
-    const auto bytes = static_cast<double>(count);
-    return bytes < 1e6 ? fmt::format("{:.1f} kB", bytes / 1e3)
-                       : fmt::format("{:.1f} MB", bytes / 1e6);
-}
 
 /// `anchor` is a share of the window, and the point of the notice that goes there.
 void notice(const char* id, const std::string& text, ImVec2 anchor) {
@@ -72,12 +66,6 @@ void lay_out_figures(const Readout& readout) {
                                 std::ssize(readout.scene->tiles) - imagery));
     figure("Memory", fmt::format("{} video, {} RAM", size_text(readout.gpu_texture_bytes),
                                  size_text(readout.scene->work.ram_bytes + feed.ram_bytes)));
-    const geo::Place& place = readout.view->pose().place;
-    figure("Position", readout.view->world().flat()
-                           ? fmt::format("{:.1f}, {:.1f} m", place.east, place.north)
-                           : fmt::format("{:.5f}, {:.5f}", place.east, place.north));
-    figure("Height",
-           fmt::format("{:.0f} m, {:.0f} above ground", place.height_m, readout.clearance_m));
     if (feed.manifest && !feed.manifest->vertical_datum.empty())
         figure("Datum", feed.manifest->vertical_datum);
 }
@@ -149,23 +137,15 @@ void lay_out_seams(Tuning& tuning) {
     ImGui::Checkbox("Split view", &tuning.split);
 }
 
-void lay_out_light(Tuning& tuning) {
-    slider("Sun azimuth", tuning.look.sun_azimuth_deg, 0, 360, "%.0f degrees");
-    slider("Sun elevation", tuning.look.sun_elevation_deg, 0, 90, "%.0f degrees");
-    slider("Sunlight", tuning.look.sunlight, 0, 2, "%.2f");
-    slider("Skylight", tuning.look.skylight, 0, 3, "%.2f");
-    slider("Clarity", tuning.look.clarity, 0.1, 20, "%.2f", logarithmic);
-    ImGui::Checkbox("Imagery alone", &tuning.look.plain);
-}
-
 }  // namespace
 
 void Panel::lay_out(const Readout& readout, Tuning& tuning) {
     traffic_.record(now_s(), readout.feed);
     lay_out_notices(readout, tuning);
+    right_px_ = 0;
     if (!tuning.shows_panel) return;
 
-    const float width = ImGui::GetFontSize() * 26;
+    const float width = ImGui::GetFontSize() * 22;
     ImGui::SetNextWindowPos({8, 8}, ImGuiCond_FirstUseEver);
     ImGui::SetNextWindowSizeConstraints({width, 0}, {width, ImGui::GetIO().DisplaySize.y - 16});
     if (ImGui::Begin("Overfly", nullptr, ImGuiWindowFlags_AlwaysAutoResize)) {
@@ -179,13 +159,14 @@ void Panel::lay_out(const Readout& readout, Tuning& tuning) {
         if (tuning.shows_surface) lay_out_balance(readout, tuning);
         if (ImGui::CollapsingHeader("Seams")) lay_out_seams(tuning);
         if (ImGui::CollapsingHeader("Inspect")) lay_out_inspection(readout, tuning);
-        if (ImGui::CollapsingHeader("Light")) lay_out_light(tuning);
+        if (ImGui::CollapsingHeader("Light")) lay_out_look(readout, tuning);
         ImGui::PopItemWidth();
         lay_out_figures(readout);
         ImGui::Separator();
         ImGui::TextDisabled("WASD, Q, E fly; Shift is faster; drag looks");
         ImGui::TextDisabled("wheel zooms; Home goes back; Tab hides this");
     }
+    right_px_ = ImGui::GetWindowPos().x + width;
     ImGui::End();
 }
 

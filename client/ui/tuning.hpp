@@ -9,6 +9,9 @@
 
 namespace overfly::ui {
 
+constexpr float least_ui_scale = 0.5F;
+constexpr float most_ui_scale = 4;
+
 /// All that the command line sets and the panel changes.
 struct Tuning {
     terrain::Settings terrain;
@@ -22,7 +25,11 @@ struct Tuning {
     bool frozen = false;
     /// The left half of the window is drawn with smoothing off.
     bool split = false;
+    /// The left half of the window is drawn from this form of the imagery.
+    std::optional<terrain::Textures> compared_textures;
     bool shows_panel = true;
+    /// Of the interface; 0 takes the desktop's.
+    float ui_scale = 0;
     bool shows_surface = false;
 
     /// The terrain's settings as the look and the driver call for them.

@@ -1,6 +1,10 @@
 #pragma once
 
+#include <array>
+#include <functional>
+
 #include "common/base/raster.hpp"
+#include "common/base/rect.hpp"
 #include "tests/support/process.hpp"
 
 namespace overfly::testing {
@@ -11,8 +15,9 @@ public:
     Desktop(int width_px, int height_px);
     ~Desktop();
 
-    /// For the programs that are to show on it.
-    Environment environment() const { return {"DISPLAY=" + display_}; }
+    /// For the programs that are to show on it: the display, and a home folder of its own.
+    Environment environment() const;
+    std::filesystem::path home() const { return folder_.path(); }
     void xdotool(Arguments arguments) const;
     Image picture() const;
     /// Waits for a picture that is neither empty nor changing.
@@ -22,6 +27,68 @@ private:
     TemporaryFolder folder_;
     Process server_;
     std::string display_;
+};
+
+/// The real viewer on a desktop, driven by what it writes on screen. Each action returns once the
+/// viewer has drawn its effect. Waits that come to nothing throw an Error that quotes the screen.
+class ViewerWindow {
+public:
+    /// Returns once the first frame is drawn.
+    ViewerWindow(const Desktop& desktop, const Arguments& flags,
+                 const Environment& environment = {});
+
+    /// Any xdotool command.
+    void act(Arguments action);
+    void move(int x_px, int y_px);
+    /// Such as "ctrl+g" or "Return".
+    void key(const std::string& keys) { act({"key", keys}); }
+    void type(const std::string& text) { act({"type", "--", text}); }
+    /// Clicks what find() finds.
+    void click(std::string_view text);
+    /// Clicks the control to the right of a label.
+    void click_beside(std::string_view label);
+    /// Types a value into the slider or the field to the right of a label.
+    void enter_beside(std::string_view label, const std::string& value);
+
+    /// Waits for the frontmost text that is `text` or, failing that, contains it.
+    Rect find(std::string_view text);
+    /// The same, but returns the whole of that text.
+    std::string await_text(std::string_view text);
+    void await_no_text(std::string_view text);
+    bool shows(std::string_view text) const;
+    /// Waits until the dataset has no more to give for this view, and all is drawn.
+    Image await_rest();
+    /// `what` names the wait in its Error.
+    void await(std::string_view what, const std::function<bool()>& done);
+    /// As --camera takes it.
+    std::array<double, 5> camera();
+
+    Process& process() { return process_; }
+    Outcome quit();
+
+private:
+    struct Text {
+        std::string text;
+        Rect box_px;
+    };
+    /// The viewer's transcript.
+    struct Screen {
+        std::string state;
+        long frames = 0;
+        long pauses = 0;
+        std::optional<std::array<double, 5>> camera;
+        std::vector<Text> texts;
+
+        std::optional<Text> find(std::string_view text) const;
+    };
+
+    Screen screen() const;
+    void move_beside(std::string_view label);
+
+    const Desktop& desktop_;
+    TemporaryFolder folder_;
+    Process process_;
+    long pauses_ = 0;
 };
 
 }  // namespace overfly::testing

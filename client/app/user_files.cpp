@@ -1,0 +1,35 @@
+#include "client/app/user_files.hpp"
+
+#include <cstdlib>
+
+namespace overfly::app {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path xdg_folder(const char* variable, const char* below_home) {
+    const char* given = std::getenv(variable);
+    if (given && fs::path(given).is_absolute()) return fs::path(given) / "overfly";
+    const char* home = std::getenv("HOME");
+    return home && *home ? fs::path(home) / below_home / "overfly" : fs::path();
+}
+
+}  // namespace
+
+fs::path config_folder() {
+    return xdg_folder("XDG_CONFIG_HOME", ".config");
+}
+
+fs::path state_folder() {
+    return xdg_folder("XDG_STATE_HOME", ".local/state");
+}
+
+fs::path data_folder() {
+    return xdg_folder("XDG_DATA_HOME", ".local/share");
+}
+
+fs::path cache_folder() {
+    return xdg_folder("XDG_CACHE_HOME", ".cache");
+}
+
+}  // namespace overfly::app

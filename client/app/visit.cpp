@@ -1,0 +1,193 @@
+#include "client/app/visit.hpp"
+
+#include "client/app/window.hpp"
+#include "common/base/error.hpp"
+
+namespace overfly::app {
+namespace {
+
+constexpr std::size_t upload_bytes_per_frame = 4'000'000;
+constexpr float view_margin = 0.25F;
+
+}  // namespace
+
+Visit::Pane::Pane(engine::Feed& feed, bool outlines) : worker(feed, outlines, Window::wake) {}
+
+Visit::Visit(Options options, const Host& host)
+    : options_(std::move(options)),
+      host_(host),
+      feed_(options_.link, Window::wake),
+      main_(feed_, /*outlines=*/true),
+      shaping_(host.tuning.shaping) {
+    feed_.shape(shaping_);
+}
+
+std::vector<Visit::Pane*> Visit::panes() {
+    if (compared_) return {&main_, &*compared_};
+    return {&main_};
+}
+
+bool Visit::follow(double seconds) {
+    const bool had_failed = failure_.has_value();
+    bool news = follow_feed();
+    try {
+        news |= advance_panes(seconds);
+    } catch (const Error& error) {
+        if (!failure_) failure_ = error.what();
+    }
+    return news || failure_.has_value() != had_failed || (pilot_ && pilot_->busy());
+}
+
+bool Visit::follow_feed() {
+    engine::FeedState state = feed_.state();
+    link::Status link = feed_.link_status();
+    if (!failure_) failure_ = state.failure;
+    const bool arrivals = state.tiles != feed_state_.tiles || state.settled != feed_state_.settled;
+    for (Pane* pane : arrivals ? panes() : std::vector<Pane*>{}) pane->worker.notify();
+    const bool news =
+        link.bytes_received != link_.bytes_received || link.description != link_.description ||
+        state.manifest != feed_state_.manifest || state.settled != feed_state_.settled ||
+        state.view_complete != feed_state_.view_complete ||
+        state.balance.calibration != feed_state_.balance.calibration;
+    feed_state_ = std::move(state);
+    link_ = std::move(link);
+    return news;
+}
+
+bool Visit::advance_panes(double seconds) {
+    bool changing = false;
+    for (Pane* pane : panes()) {
+        const auto next = pane->stage.has_room() ? pane->worker.take() : nullptr;
+        changing |= next || pane->stage.busy();
+        host_.clock.in_driver([&] {
+            if (next) pane->stage.offer(next);
+            pane->stage.advance(seconds, upload_bytes_per_frame,
+                                host_.tuning.fades ? render::Stage::default_fade_s : 0);
+        });
+    }
+    return changing;
+}
+
+void Visit::step(const Frame& frame) {
+    const link::Shaping& shaping = host_.tuning.shaping;
+    if (shaping.bytes_per_s != shaping_.bytes_per_s ||
+        shaping.added_round_trip_s != shaping_.added_round_trip_s) {
+        feed_.shape(shaping_ = shaping);
+    }
+    if (!feed_state_.manifest || (failure_ && !pilot_)) return;
+    try {
+        fly(frame);
+    } catch (const Error& error) {
+        if (pilot_) {
+            host_.notices.warn(error.what());
+        } else {
+            failure_ = error.what();
+        }
+    }
+    if (!pilot_) return;
+    aim();
+    for (Pane* pane : panes())
+        pane->plan = render::plan_frame(*site_, pane->stage.scene(), pilot_->view());
+}
+
+void Visit::fly(const Frame& frame) {
+    ui::Tuning& tuning = host_.tuning;
+    if (manifest_ != feed_state_.manifest || exaggeration_ != tuning.terrain.exaggeration) {
+        manifest_ = feed_state_.manifest;
+        exaggeration_ = tuning.terrain.exaggeration;
+        if (site_ && site_->world().flat() != manifest_->grid.pipeline.empty()) pilot_.reset();
+        try {
+            site_.emplace(terrain::exaggerated(manifest_, exaggeration_));
+        } catch (const Error&) {
+            pilot_.reset();
+            throw;
+        }
+    }
+    const Surroundings around{*site_,
+                              exaggeration_,
+                              main_.stage.scene(),
+                              main_.stage.fade(),
+                              {options_.lens.fov_deg, frame.input.size_px.x, frame.input.size_px.y},
+                              frame.ui_scale,
+                              feed_state_,
+                              options_,
+                              tuning,
+                              host_.notices,
+                              frame.panel_px};
+    if (!pilot_) pilot_.emplace(around);
+    while (!files_.empty()) {
+        const std::filesystem::path file = files_.front();
+        files_.erase(files_.begin());
+        pilot_->open(file, around);
+    }
+    pilot_->step(frame.input, frame.seconds, around);
+    if (tuning.shows_panel) pilot_->lay_out(around);
+}
+
+void Visit::aim() {
+    const ui::Tuning& tuning = host_.tuning;
+    if (!tuning.frozen || !selected_view_) selected_view_ = pilot_->view();
+    engine::Aim aim{*selected_view_, tuning.settings_for(host_.driver), tuning.schedule,
+                    tuning.frozen ? glm::dvec3(0) : pilot_->velocity(), tuning.compared_textures};
+    aim.settings.view_margin = view_margin;
+    aim.settings.exaggeration = exaggeration_;
+    // A wish for codebooks that was saved, or made for another dataset, is no error. A flag's is.
+    if (!manifest_->codebooks) {
+        aim.settings.textures = options_.tuning.terrain.textures;
+        aim.compared_textures.reset();
+    }
+    feed_.aim(aim);
+    feed_.weigh(tuning.weighing());
+    main_.worker.aim(aim);
+
+    if (!tuning.split && !aim.compared_textures) return compared_.reset();
+    if (!compared_) compared_.emplace(feed_, /*outlines=*/false);
+    if (tuning.split) aim.settings.masks.smoothing = terrain::Smoothing::off;
+    aim.settings.textures = aim.compared_textures.value_or(aim.settings.textures);
+    compared_->worker.aim(aim);
+}
+
+void Visit::draw() {
+    if (!main_.plan || !pilot_) return render::Renderer::clear();
+    const render::Look& look = host_.tuning.look;
+    const int width_px = main_.plan->view.lens().width_px;
+    const int split_px = compared_ && compared_->stage.scene() ? width_px / 2 : 0;
+    host_.renderer.draw(main_.stage, *main_.plan, look, {split_px, width_px});
+    if (split_px > 0) host_.renderer.draw(compared_->stage, *compared_->plan, look, {0, split_px});
+}
+
+std::string Visit::title() const {
+    const dataset::Manifest* manifest = feed_state_.manifest.get();
+    return manifest && !manifest->title.empty() ? manifest->title : feed_state_.name;
+}
+
+bool Visit::at_rest() const {
+    return has_picture() && (feed_state_.settled || failure_);
+}
+
+std::optional<camera::Pose> Visit::pose() const {
+    return pilot_ ? std::optional(pilot_->pose()) : std::nullopt;
+}
+
+ui::Readout Visit::readout() const {
+    return {.feed = feed_state_,
+            .link = link_,
+            .driver = host_.driver,
+            .scene = main_.stage.scene(),
+            .compared_scene = compared_ ? compared_->stage.scene() : nullptr,
+            .view = pilot_ ? &pilot_->view() : nullptr,
+            .frame_ms = host_.clock.recent().total_ms,
+            .own_ms = host_.clock.recent().own_cpu_ms,
+            .triangles = main_.plan ? main_.plan->triangles : 0,
+            .draw_calls = main_.plan ? main_.plan->draw_calls : 0,
+            .gpu_texture_bytes = main_.stage.texture_bytes(),
+            .compared_gpu_texture_bytes = compared_ ? compared_->stage.texture_bytes() : 0};
+}
+
+void Visit::write_stats(const std::filesystem::path& path) const {
+    if (!main_.plan) return;
+    app::write_stats(path, {feed_state_, link_.bytes_received, main_.stage, *main_.plan,
+                            host_.driver.name, exaggeration_, host_.clock.frames()});
+}
+
+}  // namespace overfly::app
