@@ -1,4 +1,4 @@
-#include "client/text/text_file.hpp"
+#include "common/text/text_file.hpp"
 
 #include <array>
 #include <cerrno>
