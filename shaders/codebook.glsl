@@ -138,8 +138,9 @@ float codebook_tap_weight(CodebookTaps taps, ivec2 next) {
 }
 
 // The filtered colour at a position in the level's own samples: sample (i, j) lies at (i, j), and
-// positions outside the level repeat its edge. For level 1, halve the tile's position.
-vec3 codebook_colour(CodebookLevel level, vec2 position) {
+// positions outside the level repeat its edge. For level 1, halve the tile's position. `correction`
+// is the share of the error map to add.
+vec3 codebook_colour(CodebookLevel level, vec2 position, float correction) {
     vec2 last = vec2(level.area.zw - 1);
     position = clamp(position - vec2(level.area.xy), vec2(0.0), last);
     vec2 texel = position / last * vec2(level.contents.xy - 1) + 0.5;
@@ -155,15 +156,10 @@ vec3 codebook_colour(CodebookLevel level, vec2 position) {
     taps = codebook_taps(position, 8);
     for (int tap = 0; tap < (level.contents.w < 0 ? 0 : taps.count); ++tap) {
         ivec2 next = codebook_tap_step(taps, tap);
-        colour += codebook_tap_weight(taps, next) * codebook_correction(level, taps.first + next, position);
+        colour += correction * codebook_tap_weight(taps, next) *
+                  codebook_correction(level, taps.first + next, position);
     }
     return clamp(colour, 0.0, 1.0);
-}
-
-// How much of the next coarser level keeps a minified level from shimmering, as in trilinear
-// filtering. Pass dFdx and dFdy of the position in the finer level's samples.
-float codebook_coarser_share(vec2 along_x, vec2 along_y) {
-    return clamp(0.5 * log2(max(max(dot(along_x, along_x), dot(along_y, along_y)), 1.0)), 0.0, 1.0);
 }
 
 // Where the block at a position comes from: 0 the base alone, 1 a patch, 2 a private match, 3 a

@@ -1,10 +1,9 @@
-uniform sampler2D u_imagery;
-uniform sampler2D u_old_imagery;
 uniform sampler2D u_normals;
 uniform sampler2D u_old_normals;
 uniform sampler2D u_imagery_coverage;
 uniform sampler2D u_heights_coverage;
-// For each of those: the offsets and the scale from the lattice, and its side, or 0 if not bound.
+// For the imagery, its old page, and each of those: the offsets and the scale from the lattice, and
+// its side, or 0 if not bound.
 uniform vec4 u_maps[6];
 uniform vec4 u_valid[2];  // The rectangles outside which imagery and heights are absent.
 uniform float u_fade;
@@ -19,36 +18,28 @@ out vec4 o_colour;
 
 vec2 mapped(vec4 map) { return v_lattice * map.z + map.xy; }
 
-// Trilinear taps along the long axis of the pixel's footprint.
-vec3 filtered(sampler2D page, vec4 map) {
-    vec2 at = mapped(map);
-#if TAPS > 1
-    vec2 across = dFdx(v_lattice) * (map.z * map.w);
-    vec2 down = dFdy(v_lattice) * (map.z * map.w);
-    vec2 axis = dot(across, across) > dot(down, down) ? across : down;
-    float wide = max(length(axis), 1e-6);
-    float narrow = max(max(abs(across.x * down.y - across.y * down.x) / wide, wide / TAPS), 1.0);
-    float count = clamp(ceil(wide / narrow - 0.05), 1.0, TAPS);
-    vec2 stride = axis / map.w * max(1.0 - narrow / wide, 0.0) / max(count - 1.0, 1.0);
-    float level = log2(narrow);
-    vec3 sum = vec3(0.0);
-    for (float tap = 0.0; tap < count; ++tap) {
-        sum += textureLod(page, at + stride * (tap - (count - 1.0) / 2.0), level).rgb;
-    }
-    return sum / count;
-#else
-    return texture(page, at).rgb;
-#endif
-}
-
 vec2 tilt(sampler2D page, vec4 map) {
     vec2 root = (texture(page, mapped(map)).xy * 255.0 - 128.0) / 127.0;
     return root * abs(root);
 }
 
+// A coverage mask has a bit a texel.
+float covered(sampler2D coverage, ivec2 texel, int side) {
+    texel = clamp(texel, 0, side - 1);
+    int bits = int(texelFetch(coverage, ivec2(texel.x >> 3, texel.y), 0).r * 255.0 + 0.5);
+    return float((bits >> (texel.x & 7)) & 1);
+}
+
 bool present(vec4 valid, sampler2D coverage, vec4 map) {
     bool inside = all(greaterThanEqual(v_lattice, valid.xy)) && all(lessThanEqual(v_lattice, valid.zw));
-    return inside && (map.w == 0.0 || textureLod(coverage, mapped(map), 0.0).r >= 0.5);
+    vec2 at = mapped(map) * map.w - 0.5;
+    float share = map.w == 0.0 ? 1.0 : 0.0;
+    for (int tap = 0; tap < (map.w == 0.0 ? 0 : 4); ++tap) {
+        ivec2 next = ivec2(tap & 1, tap >> 1);
+        vec2 weights = mix(1.0 - fract(at), fract(at), vec2(next));
+        share += weights.x * weights.y * covered(coverage, ivec2(floor(at)) + next, int(map.w));
+    }
+    return inside && share >= 0.5;
 }
 
 // Green lowlands, through ochre and grey rock, to white.
@@ -76,10 +67,8 @@ vec3 light() {
 }
 
 void main() {
-#if IMAGERY_FADES
-    vec3 colour = mix(filtered(u_old_imagery, u_maps[1]), filtered(u_imagery, u_maps[0]), u_fade);
-#elif IMAGERY
-    vec3 colour = filtered(u_imagery, u_maps[0]);
+#if IMAGERY
+    vec3 colour = imagery_colour(v_lattice, u_maps[0], u_maps[1], u_fade);
 #elif WIREFRAME
     vec3 colour = vec3(0.05);
 #else

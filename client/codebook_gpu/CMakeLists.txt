@@ -1,1 +1,1 @@
-overfly_library(codebook_gpu PUBLIC overfly::codebook overfly::gl)
+overfly_library(codebook_gpu PUBLIC overfly::codebook overfly::gl overfly::terrain)

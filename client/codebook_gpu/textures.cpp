@@ -59,22 +59,24 @@ GpuLevel::GpuLevel(const codebook::Level& level)
     : area_(level.area),
       base_(level.base),
       transform_map_(level.transform_map),
-      codebook_bytes_(level.gpu_bytes()) {
+      atlas_bytes_(level.atlas.size()) {
     bind_filtered(GL_TEXTURE_2D, atlas_);
     glCompressedTexImage2D(GL_TEXTURE_2D, 0, dxt1, level.atlas_size.width, level.atlas_size.height,
                            0, static_cast<GLsizei>(level.atlas.size()), level.atlas.data());
-    set_error_map({});
+    set_maps({});
 }
 
-// Both maps share one buffer, so that four levels in a fade leave texture units to spare.
-void GpuLevel::set_error_map(const codebook::ErrorMap& errors) {
+// The maps share one buffer, so that four levels at once leave texture units to spare.
+void GpuLevel::set_maps(const codebook::ErrorMap& errors, const codebook::Words& further) {
     codebook::Words words = transform_map_;
     words.insert(words.end(), errors.words.begin(), errors.words.end());
+    further_word_ = static_cast<int>(words.size());
+    words.insert(words.end(), further.begin(), further.end());
     glBindBuffer(GL_TEXTURE_BUFFER, words_.id());
     glBufferData(GL_TEXTURE_BUFFER, std::ssize(words) * 4, words.data(), GL_STATIC_DRAW);
     glBindTexture(GL_TEXTURE_BUFFER, maps_.id());
     glTexBuffer(GL_TEXTURE_BUFFER, GL_R32UI, words_.id());
-    error_map_bytes_ = errors.gpu_bytes();
+    word_count_ = words.size();
 }
 
 void GpuLevel::bind(const LevelSlot& slot, bool corrected) const {
@@ -84,7 +86,9 @@ void GpuLevel::bind(const LevelSlot& slot, bool corrected) const {
     glBindTexture(GL_TEXTURE_BUFFER, maps_.id());
     glUniform4i(slot.area_, area_.x0, area_.y0, area_.width(), area_.height());
     glUniform4i(slot.contents_, base_.width, base_.height, transform_map_.empty() ? 0 : 1,
-                corrected && error_map_bytes_ > 0 ? static_cast<int>(transform_map_.size()) : -1);
+                corrected && further_word_ > std::ssize(transform_map_)
+                    ? static_cast<int>(transform_map_.size())
+                    : -1);
 }
 
 }  // namespace overfly::codebook_gpu

@@ -52,12 +52,13 @@ public:
     /// Takes what codebook::read_level gave. Draw it once the pages in its table are uploaded.
     explicit GpuLevel(const codebook::Level& level);
 
-    /// Takes what codebook::read_error_map gave for area(). An empty map frees the one before.
-    void set_error_map(const codebook::ErrorMap& errors);
+    /// Takes what codebook::read_error_map gave for the level's area, and any further words that
+    /// the shader should find after it. It frees those given before.
+    void set_maps(const codebook::ErrorMap& errors, const codebook::Words& further = {});
+    /// Where those further words start in the shader's `maps`.
+    int further_word() const { return further_word_; }
 
-    const Rect& area() const { return area_; }
-    std::size_t codebook_bytes() const { return codebook_bytes_; }
-    std::size_t error_map_bytes() const { return error_map_bytes_; }
+    std::size_t gpu_bytes() const { return atlas_bytes_ + word_count_ * 4; }
 
     /// The slot's program must be in use. `corrected` adds the error map, if there is one.
     void bind(const LevelSlot& slot, bool corrected) const;
@@ -66,8 +67,9 @@ private:
     Rect area_;
     codebook::Size base_;
     codebook::Words transform_map_;
-    std::size_t codebook_bytes_;
-    std::size_t error_map_bytes_ = 0;
+    std::size_t atlas_bytes_;
+    std::size_t word_count_ = 0;
+    int further_word_ = 0;
     gl::Texture atlas_;
     gl::Buffer words_;
     gl::Texture maps_;

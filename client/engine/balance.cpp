@@ -65,6 +65,13 @@ stream::Spent held_bytes(const stream::Demand& demand, const stream::TileSet& ti
             for (int layer = need.draws(band) ? tile->layers(band) : 0; layer-- > 0;)
                 bytes[static_cast<int>(need.key.kind)] += tile->header->chunks[band][layer].bytes;
         }
+        for (int level = need.codebook_level;
+             tile && tile->codebook && level < codebook::level_count; ++level) {
+            const codebook::LevelInfo& info = tile->codebook->table[level];
+            const stream::CodebookLevel& held = tile->codebook->levels[level];
+            bytes[0] += (held.picture ? info.picture.wire_bytes : 0) +
+                        (held.errors && need.corrected ? info.error_map.wire_bytes : 0);
+        }
     }
     return bytes;
 }

@@ -20,6 +20,22 @@ constexpr std::uint64_t step_share = 16;
 /// A calibration that took more than one part in this many of a budget would not earn its bytes.
 constexpr std::uint64_t calibration_share = 100;
 
+bool is_codebook_data(const dataset::TileKey& key) {
+    return key.kind == Kind::codebook || key.kind == Kind::public_page;
+}
+
+/// The codebook tile and the public pages that a need draws from, as far as they are known.
+std::vector<dataset::TileKey> codebook_keys(const stream::Need& need, const stream::Tile* tile) {
+    if (!need.draws_codebook()) return {};
+    std::vector keys{need.key.as(Kind::codebook)};
+    for (int level = need.codebook_level; tile && tile->codebook && level < codebook::level_count;
+         ++level) {
+        for (const int page : tile->codebook->table[level].pages)
+            keys.push_back(dataset::public_page_key(page));
+    }
+    return keys;
+}
+
 }  // namespace
 
 Download::Download(link::Link& link, std::shared_ptr<const dataset::Manifest> manifest,
@@ -43,10 +59,12 @@ void Download::receive(link::Reply reply) {
     auto part = reply.parts.begin();
     for (const stream::Purchase& purchase : request.mapped().purchases) {
         const link::PartRange& range = purchase.range;
-        const int kind = static_cast<int>(range.key.kind);
+        const int kind = stream::account_of(range.key.kind);
         for (int index = range.first; index < range.first + range.count; ++index, ++part) {
             bytes += part->size();
-            (index == 0 ? header_bytes_ : chunk_bytes_[kind]) += part->size();
+            (index == 0 && range.key.kind != Kind::public_page ? header_bytes_
+                                                               : chunk_bytes_[kind]) +=
+                part->size();
             store_.add(range.key, index, std::move(*part));
         }
         ++revisions_[kind];
@@ -65,15 +83,15 @@ void Download::receive(const link::Dropped& dropped) {
     pacer_.forget(dropped.id);
     for (const stream::Purchase& purchase : request.mapped().purchases) {
         const link::PartRange& range = purchase.range;
-        spent_[static_cast<int>(range.key.kind)] -= purchase.bytes;
+        spent_[stream::account_of(range.key.kind)] -= purchase.bytes;
         if (!dropped.unavailable) continue;
-        ++revisions_[static_cast<int>(range.key.kind)];
+        ++revisions_[stream::account_of(range.key.kind)];
         // Only a request for one part says which part is missing, so offline all go singly.
         if (request.mapped().purchases.size() > 1 || range.count > 1) {
             for (int i = 0; i < range.count; ++i)
                 send({{{range.key, range.first + i, 1}, 0, 0, purchase.prefetch}});
-        } else if (range.first == 0) {
-            unavailable_[range.key].header = true;
+        } else if (range.first == 0 || is_codebook_data(range.key)) {
+            mark(range, unavailable_);
         } else {
             const int layer_count = manifest_->pyramid(range.key.kind)->layer_count;
             unavailable_[range.key].unavailable[(range.first - 1) / layer_count] = true;
@@ -86,8 +104,13 @@ void Download::redirect(const stream::Demand& demand, std::size_t ram_budget_byt
     store_.begin_round();
     misses_parts_ = false;
     for (const stream::Need& need : demand.needs) {
-        misses_parts_ |= !need.prefetch && unavailable_.contains(need.key);
-        needed.insert(need.key);
+        const stream::Tile* tile = find(store_.tiles(), need.key);
+        std::vector<dataset::TileKey> keys = codebook_keys(need, tile);
+        if (!tile || keys.empty()) keys.push_back(need.key);
+        for (const dataset::TileKey& key : keys) {
+            misses_parts_ |= !need.prefetch && unavailable_.contains(key);
+            needed.insert(key);
+        }
         store_.touch(need.key);
     }
     if (store_.evict_to(ram_budget_bytes)) {
@@ -154,7 +177,7 @@ bool Download::has_first_picture() const {
         const std::optional<dataset::Pyramid>& pyramid = manifest_->pyramid(kind);
         for (std::size_t i = 0; pyramid && i < pyramid->roots.size(); ++i) {
             const stream::Tile* root = find(store_.tiles(), pyramid->roots[i].key);
-            if (!root || root->layers(0) == 0) return false;
+            if (!root || (root->layers(0) == 0 && !root->has_codebook_picture())) return false;
         }
     }
     return true;
@@ -166,7 +189,7 @@ void Download::send(std::vector<stream::Purchase> purchases) {
     for (const stream::Purchase& purchase : purchases) {
         ranges.push_back(purchase.range);
         bytes += purchase.bytes;
-        spent_[static_cast<int>(purchase.range.key.kind)] += purchase.bytes;
+        spent_[stream::account_of(purchase.range.key.kind)] += purchase.bytes;
     }
     const link::RequestId id = link_.request(std::move(ranges));
     pacer_.sent(id, bytes, now_s());
@@ -175,6 +198,10 @@ void Download::send(std::vector<stream::Purchase> purchases) {
 
 void Download::mark(const link::PartRange& range, stream::AskedSet& asked) const {
     stream::Asked& tile = asked[range.key];
+    if (is_codebook_data(range.key)) {
+        tile.codebook_parts |= ((1U << range.count) - 1) << range.first;
+        return;
+    }
     tile.header |= range.first == 0;
     const int last = range.first + range.count - 1;
     const int layer_count = manifest_->pyramid(range.key.kind)->layer_count;

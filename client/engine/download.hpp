@@ -19,7 +19,7 @@ public:
     Download(link::Link& link, std::shared_ptr<const dataset::Manifest> manifest,
              std::uint64_t max_bytes);
 
-    /// Throws Error for damaged parts.
+    /// Throws stream::DamagedTile.
     void receive(link::Reply reply);
     void receive(const link::Dropped& dropped);
 
@@ -44,11 +44,11 @@ public:
 
     const stream::TileStore& store() const { return store_; }
     const stream::Pacer& pacer() const { return pacer_; }
-    /// Bytes of chunks by dataset::Kind, and of headers.
+    /// Bytes of chunks, and of headers.
     const stream::Spent& chunk_bytes() const { return chunk_bytes_; }
     std::uint64_t header_bytes() const { return header_bytes_; }
     const stream::Spent& outstanding_bytes() const { return outstanding_bytes_; }
-    /// By dataset::Kind; each grows whenever a tile of that kind changes.
+    /// Of imagery and of heights; each grows whenever one of their tiles changes.
     const std::array<std::uint64_t, 2>& revisions() const { return revisions_; }
     /// Null until the fits have arrived; another one once the surfaces have.
     const std::shared_ptr<const multiplexing::Calibration>& calibration() const {

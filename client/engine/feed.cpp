@@ -89,6 +89,10 @@ private:
 
     void appraise(const Inputs& inputs) {
         const Aim& aim = *inputs.aim;
+        if (exaggeration_ != aim.settings.exaggeration) {
+            exaggeration_ = aim.settings.exaggeration;
+            site_ = terrain::Site(terrain::exaggerated(state_.manifest, exaggeration_));
+        }
         if (!appraised_.aim || appraised_.aim->view != aim.view ||
             appraised_.outline != inputs.outline) {
             samples_ = terrain::survey(site_, aim.view, *inputs.outline);
@@ -99,6 +103,7 @@ private:
         state_.balance = balance_of(download_.calibration(), inputs.weighing, outlook);
         demand_ = appraise_with(state_.balance, outlook);
         state_.held_bytes = held_bytes(demand_, outlook.tiles);
+        if (aim.compared_textures) terrain::add_textures(demand_, outlook, *aim.compared_textures);
         if (aim.velocity != glm::dvec3(0)) {
             camera::Pose ahead = aim.view.pose();
             ahead.place = site_.world().place(aim.view.eye() + aim.velocity * prefetch_ahead_s);
@@ -114,6 +119,7 @@ private:
     FeedState state_;
     Download download_;
     terrain::Site site_;
+    double exaggeration_ = 1;
     std::vector<terrain::GroundSample> samples_;
     stream::Demand demand_;
     Inputs appraised_;
@@ -162,6 +168,11 @@ void Feed::outline(std::shared_ptr<const terrain::Mesh> mesh, const FeedState& s
     doorbell_.ring();
 }
 
+void Feed::forget_if_damaged(const std::exception& error) {
+    if (const auto* damaged = dynamic_cast<const stream::DamagedTile*>(&error))
+        link_.forget(damaged->key);
+}
+
 FeedState Feed::state() const {
     const std::lock_guard lock(mutex_);
     return state_;
@@ -200,6 +211,7 @@ void Feed::run(const std::stop_token& stop) try {
         doorbell_.wait(std::chrono::duration<double>(std::min(sleep_s, 3600.0)));
     }
 } catch (const std::exception& error) {
+    forget_if_damaged(error);
     {
         const std::lock_guard lock(mutex_);
         state_.failure = error.what();

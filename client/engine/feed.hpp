@@ -53,6 +53,8 @@ public:
     /// Tells it the shape of the ground, as of `state`. It chooses nothing before the first.
     void outline(std::shared_ptr<const terrain::Mesh> mesh, const FeedState& state);
     void shape(const link::Shaping& shaping) { link_.shape(shaping); }
+    /// If the error is that of a damaged tile, takes the tile out of the disk cache.
+    void forget_if_damaged(const std::exception& error);
 
     FeedState state() const;
     link::Status link_status() const { return link_.status(); }

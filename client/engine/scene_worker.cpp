@@ -32,6 +32,7 @@ std::shared_ptr<const terrain::Scene> SceneWorker::take() {
 void SceneWorker::run(const std::stop_token& stop) try {
     for (; !stop.stop_requested(); doorbell_.wait()) step();
 } catch (const std::exception& error) {
+    feed_.forget_if_damaged(error);
     {
         const std::lock_guard lock(mutex_);
         failure_ = error.what();

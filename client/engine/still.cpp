@@ -11,10 +11,12 @@ StillCamera::StillCamera(const link::Options& options, const link::Shaping& shap
 
 StillCamera::Shot StillCamera::shoot(const std::optional<camera::Pose>& pose,
                                      const camera::Lens& lens, const terrain::Settings& settings,
-                                     stream::Schedule schedule) {
+                                     stream::Schedule schedule, const std::stop_token& stop) try {
+    const std::stop_callback wake(stop, [this] { doorbell_.ring(); });
     std::optional<camera::View> view;
     std::optional<std::uint64_t> outlined;
     for (;; doorbell_.wait()) {
+        if (stop.stop_requested()) throw Error("stopped");
         const FeedState state = feed_.state();
         if (state.failure) throw Error("{}", *state.failure);
         if (!state.manifest) continue;
@@ -23,6 +25,12 @@ StillCamera::Shot StillCamera::shoot(const std::optional<camera::Pose>& pose,
             view.reset();
         }
         if (!view) {
+            if (settings.textures != terrain::Textures::jpeg2000 && !manifest_->codebooks) {
+                throw Error(
+                    "{} has no codebooks: bake it with --codebooks, or use --textures jpeg2000",
+                    state.name);
+            }
+            builder_->exaggerate(settings.exaggeration);
             view = builder_->site().opening_view(pose, lens);
             feed_.aim({*view, settings, schedule});
             outlined.reset();
@@ -35,6 +43,9 @@ StillCamera::Shot StillCamera::shoot(const std::optional<camera::Pose>& pose,
                     feed_.link_status().bytes_received};
         }
     }
+} catch (const Error& error) {
+    feed_.forget_if_damaged(error);
+    throw;
 }
 
 }  // namespace overfly::engine

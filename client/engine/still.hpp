@@ -21,10 +21,11 @@ public:
     explicit StillCamera(const link::Options& options, const link::Shaping& shaping = {});
 
     /// Waits until the view is complete or the budget is spent. With no pose it takes the opening
-    /// view. Throws Error.
+    /// view. Throws Error, also once `stop` is asked for.
     Shot shoot(const std::optional<camera::Pose>& pose, const camera::Lens& lens,
                const terrain::Settings& settings,
-               stream::Schedule schedule = stream::Schedule::optimal);
+               stream::Schedule schedule = stream::Schedule::optimal,
+               const std::stop_token& stop = {});
 
     /// Of the last shot.
     const terrain::Site& site() const { return builder_->site(); }

@@ -1,1 +1,1 @@
-overfly_library(render PUBLIC overfly::gl overfly::terrain)
+overfly_library(render PUBLIC overfly::codebook_gpu overfly::gl overfly::terrain)

@@ -8,14 +8,26 @@
 namespace overfly::render {
 namespace {
 
-std::string source_of(const GroundVariant& variant, const char* file) {
+/// Each tap is a whole decode, so codebooks stop short of what hardware does for plain textures.
+constexpr int max_codebook_taps = 8;
+
+std::string preamble_of(const GroundVariant& variant) {
     return fmt::format(
-               "#define IMAGERY {:d}\n#define IMAGERY_FADES {:d}\n#define NORMALS {:d}\n"
+               "#define IMAGERY {:d}\n#define IMAGERY_FADES {:d}\n#define CODEBOOKS {:d}\n"
+               "#define BLOCK_SOURCES {:d}\n#define NORMALS {:d}\n"
                "#define NORMALS_FADE {:d}\n#define RAGGED {:d}\n#define LIT {:d}\n"
                "#define WIREFRAME {:d}\n#define TAPS {}\n",
-               variant.imagery, variant.imagery_fades, variant.normals, variant.normals_fade,
-               variant.ragged, variant.lit, variant.wireframe, variant.taps) +
-           gl::shader_source("atmosphere.glsl") + gl::shader_source(file);
+               variant.imagery, variant.imagery_fades, variant.codebooks, variant.block_sources,
+               variant.normals, variant.normals_fade, variant.ragged, variant.lit,
+               variant.wireframe, variant.taps) +
+           gl::shader_source("atmosphere.glsl");
+}
+
+std::string fragment_source_of(const GroundVariant& variant) {
+    std::string source = preamble_of(variant);
+    if (variant.codebooks)
+        source += gl::shader_source("codebook.glsl") + gl::shader_source("codebook_page.glsl");
+    return source + gl::shader_source("imagery.glsl") + gl::shader_source("ground.frag");
 }
 
 /// From the scene's lattice coordinates to a texture's: the offsets, the scale, and its side.
@@ -32,23 +44,34 @@ glm::vec4 map_onto(const terrain::Texture& texture, const terrain::Page& page,
 
 }  // namespace
 
-GroundVariant GroundVariant::of(const terrain::Surface& surface, const Stage& stage,
-                                const Look& look, int taps) {
+std::vector<Coat> Coat::of(const terrain::Surface& surface, const Stage& stage) {
+    const terrain::Page* now = surface.imagery;
+    const terrain::Page* old = stage.fade() < 1 ? surface.old_imagery : now;
+    if (old == now || !(now->codebook || old->codebook)) return {{now, old}};
+    return {{old, old}, {now, now, stage.fade()}};
+}
+
+GroundVariant GroundVariant::of(const terrain::Surface& surface, const Coat& coat,
+                                const Stage& stage, const Look& look, int taps) {
     if (look.wireframe) return {.wireframe = true};
     const bool fading = stage.fade() < 1;
     const bool normals = surface.heights && !look.plain && stage.scene()->lit;
-    return {.imagery = surface.imagery != nullptr,
-            .imagery_fades = fading && surface.imagery != surface.old_imagery,
+    const bool codebooks = coat.imagery && coat.imagery->codebook;
+    return {.imagery = coat.imagery != nullptr,
+            .imagery_fades = coat.imagery != coat.old_imagery,
+            .codebooks = codebooks,
+            .block_sources = codebooks && look.shows_block_sources,
             .normals = normals,
             .normals_fade = fading && normals && surface.heights != surface.old_heights,
             .ragged = surface.ragged,
             .lit = !look.plain,
-            .taps = taps};
+            .taps = codebooks ? 1 : taps};
 }
 
 GroundProgram::GroundProgram(const GroundVariant& variant)
     : variant_(variant),
-      program_(source_of(variant, "ground.vert"), source_of(variant, "ground.frag")),
+      program_(preamble_of(variant) + gl::shader_source("ground.vert"),
+               fragment_source_of(variant)),
       maps_(program_.uniform("u_maps")),
       valid_(program_.uniform("u_valid")) {
     int unit = 0;
@@ -56,9 +79,11 @@ GroundProgram::GroundProgram(const GroundVariant& variant)
                              "u_imagery_coverage", "u_heights_coverage"}) {
         glProgramUniform1i(program_.id(), program_.uniform(name), unit++);
     }
+    if (variant.codebooks) codebooks_.emplace(program_);
 }
 
-void GroundProgram::bind(const terrain::Surface& surface, const Stage& stage) const {
+void GroundProgram::bind(const terrain::Surface& surface, const Coat& coat, const Stage& stage,
+                         const Look& look) const {
     const geo::LatticePoint origin = stage.scene()->lattice_origin;
     std::array<glm::vec4, unit_count> maps{};
     const auto use = [&](int unit, const terrain::Page& page, const terrain::Texture& texture) {
@@ -66,8 +91,13 @@ void GroundProgram::bind(const terrain::Surface& surface, const Stage& stage) co
         glBindTexture(GL_TEXTURE_2D, stage.texture(texture));
         maps[unit] = map_onto(texture, page, origin);
     };
-    if (variant_.imagery) use(0, *surface.imagery, *surface.imagery->texture);
-    if (variant_.imagery_fades) use(1, *surface.old_imagery, *surface.old_imagery->texture);
+    if (codebooks_) {
+        codebooks_->bind(*coat.imagery->codebook, stage.codebooks(), stage.public_pages(), origin,
+                         std::clamp(look.anisotropy, 1, max_codebook_taps));
+    } else if (variant_.imagery) {
+        use(0, *coat.imagery, *coat.imagery->texture);
+    }
+    if (variant_.imagery_fades) use(1, *coat.old_imagery, *coat.old_imagery->texture);
     if (variant_.normals) use(2, *surface.heights, *surface.heights->texture);
     if (variant_.normals_fade) use(3, *surface.old_heights, *surface.old_heights->texture);
 
@@ -83,6 +113,11 @@ void GroundProgram::bind(const terrain::Surface& surface, const Stage& stage) co
         glUniform4fv(valid_, valid.size(), &valid[0].x);
     }
     glUniform4fv(maps_, unit_count, &maps[0].x);
+
+    if (coat.opacity == 1) return glDisable(GL_BLEND);
+    glEnable(GL_BLEND);
+    glBlendColor(0, 0, 0, static_cast<float>(coat.opacity));
+    glBlendFunc(GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA);
 }
 
 }  // namespace overfly::render

@@ -1,28 +1,43 @@
 #pragma once
 
 #include <array>
+#include <optional>
+#include <vector>
 
+#include "client/codebook_gpu/page_binding.hpp"
 #include "client/gl/program.hpp"
 #include "client/render/look.hpp"
 #include "client/render/stage.hpp"
 
 namespace overfly::render {
 
+/// One drawing of a batch. Decoded pages fade within one coat. Codebooks leave no texture units for
+/// that, so a fade to or from them lays a second coat over the first.
+struct Coat {
+    const terrain::Page* imagery = nullptr;
+    const terrain::Page* old_imagery = nullptr;
+    double opacity = 1;
+
+    static std::vector<Coat> of(const terrain::Surface& surface, const Stage& stage);
+};
+
 /// What the ground's shaders are compiled for. A software renderer runs both sides of every branch,
 /// so each case has a program of its own.
 struct GroundVariant {
     bool imagery = false;
     bool imagery_fades = false;
+    bool codebooks = false;
+    bool block_sources = false;
     bool normals = false;
     bool normals_fade = false;
     bool ragged = false;
     bool lit = false;
     bool wireframe = false;
-    /// Above 1, the shader filters anisotropically by itself.
+    /// Above 1, the shader filters decoded pages anisotropically by itself.
     int taps = 1;
 
-    static GroundVariant of(const terrain::Surface& surface, const Stage& stage, const Look& look,
-                            int taps);
+    static GroundVariant of(const terrain::Surface& surface, const Coat& coat, const Stage& stage,
+                            const Look& look, int taps);
 
     auto operator<=>(const GroundVariant&) const = default;
 };
@@ -36,14 +51,17 @@ public:
     explicit GroundProgram(const GroundVariant& variant);
 
     const gl::Program& program() const { return program_; }
-    /// Binds the surface's textures, and says where they lie.
-    void bind(const terrain::Surface& surface, const Stage& stage) const;
+    /// Binds the surface's textures, says where they lie, and sets the blending that the coat
+    /// needs. The last coat may leave blending on.
+    void bind(const terrain::Surface& surface, const Coat& coat, const Stage& stage,
+              const Look& look) const;
 
 private:
     GroundVariant variant_;
     gl::Program program_;
     GLint maps_;
     GLint valid_;
+    std::optional<codebook_gpu::PageBinding> codebooks_;
 };
 
 }  // namespace overfly::render

@@ -108,20 +108,24 @@ void Renderer::draw_ground(const Stage& stage, const DrawPlan& plan, const Look&
         glDepthRange(static_cast<double>(index) / count, static_cast<double>(index + 1) / count);
         std::vector<const GroundProgram*> prepared;
         for (const terrain::Batch* batch : slab.batches) {
-            const GroundVariant variant = GroundVariant::of(batch->surface, stage, look,
-                                                            driver_filters ? 1 : look.anisotropy);
-            const GroundProgram& ground = programs_.try_emplace(variant, variant).first->second;
-            glUseProgram(ground.program().id());
-            if (std::ranges::find(prepared, &ground) == prepared.end()) {
-                set_frame(ground.program(), stage, plan.view, slab, look);
-                prepared.push_back(&ground);
+            for (const Coat& coat : Coat::of(batch->surface, stage)) {
+                const GroundVariant variant = GroundVariant::of(
+                    batch->surface, coat, stage, look, driver_filters ? 1 : look.anisotropy);
+                const GroundProgram& ground = programs_.try_emplace(variant, variant).first->second;
+                glUseProgram(ground.program().id());
+                if (std::ranges::find(prepared, &ground) == prepared.end()) {
+                    set_frame(ground.program(), stage, plan.view, slab, look);
+                    prepared.push_back(&ground);
+                }
+                ground.bind(batch->surface, coat, stage, look);
+                glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(batch->index_count),
+                               GL_UNSIGNED_INT,
+                               reinterpret_cast<const void*>(batch->first_index * sizeof(GLuint)));
             }
-            ground.bind(batch->surface, stage);
-            glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(batch->index_count), GL_UNSIGNED_INT,
-                           reinterpret_cast<const void*>(batch->first_index * sizeof(GLuint)));
         }
     }
     glDepthRange(0, 1);
+    glDisable(GL_BLEND);
     glDisable(GL_CULL_FACE);
     for (int unit = 0; unit < GroundProgram::filtered_unit_count; ++unit) glBindSampler(unit, 0);
     glActiveTexture(GL_TEXTURE0);

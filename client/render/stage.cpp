@@ -22,9 +22,9 @@ gl::Texture upload_texture(const Texture& source) {
     for (GLint level = 0; level < level_count; ++level) {
         const Bytes& texels = source.levels[level];
         const GLsizei side = source.side >> level;
-        const auto plain = [&](GLint stored, GLenum given) {
-            glTexImage2D(GL_TEXTURE_2D, level, stored, side, side, 0, given, GL_UNSIGNED_BYTE,
-                         texels.data());
+        const auto plain = [&](GLint stored, GLenum given, int texels_per_byte = 1) {
+            glTexImage2D(GL_TEXTURE_2D, level, stored, side / texels_per_byte, side, 0, given,
+                         GL_UNSIGNED_BYTE, texels.data());
         };
         switch (source.format) {
             case Texture::Format::rgba:
@@ -34,7 +34,7 @@ gl::Texture upload_texture(const Texture& source) {
                 plain(GL_RG8, GL_RG);
                 break;
             case Texture::Format::coverage:
-                plain(GL_R8, GL_RED);
+                plain(GL_R8, GL_RED, 8);
                 break;
             case Texture::Format::dxt1:
                 glCompressedTexImage2D(GL_TEXTURE_2D, level, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, side,
@@ -43,6 +43,10 @@ gl::Texture upload_texture(const Texture& source) {
         }
     }
     return texture;
+}
+
+bool is_imagery(const Texture& texture) {
+    return texture.format == Texture::Format::rgba || texture.format == Texture::Format::dxt1;
 }
 
 /// Sends the next part of a buffer. True once all of it is there.
@@ -61,10 +65,16 @@ bool send_part(const gl::Buffer& buffer, const std::vector<T>& values, std::size
     return size == rest.size();
 }
 
-void sort_unique(std::vector<const Texture*>& textures) {
-    std::erase(textures, nullptr);
-    std::ranges::sort(textures);
-    textures.erase(std::unique(textures.begin(), textures.end()), textures.end());
+template <typename T>
+void sort_unique(std::vector<const T*>& pointers) {
+    std::erase(pointers, nullptr);
+    std::ranges::sort(pointers);
+    pointers.erase(std::unique(pointers.begin(), pointers.end()), pointers.end());
+}
+
+void add_layers(const terrain::Page& page, codebook_gpu::Layers& layers) {
+    if (!page.codebook) return;
+    for (const terrain::CodebookLayer& layer : page.codebook->layers) layers.push_back(&layer);
 }
 
 }  // namespace
@@ -99,15 +109,22 @@ Stage::Resident::Resident(std::shared_ptr<const terrain::Scene> source) : scene(
                 textures.push_back(page->texture.get());
                 old_textures.push_back(old->texture.get());
             }
+            add_layers(*page, layers);
+            add_layers(*old, old_layers);
             if (surface.ragged) textures.push_back(page->coverage.get());
         }
     }
     sort_unique(textures);
     sort_unique(old_textures);
+    sort_unique(layers);
+    sort_unique(old_layers);
 }
 
 void Stage::offer(std::shared_ptr<const terrain::Scene> scene) {
     next_.emplace(std::move(scene));
+    codebook_gpu::Layers all = next_->layers;
+    all.insert(all.end(), next_->old_layers.begin(), next_->old_layers.end());
+    next_->public_pages = codebook_gpu::pages_for(all, shown_ ? shown_->public_pages : nullptr);
 }
 
 void Stage::advance(double seconds, std::size_t upload_bytes, double fade_s) {
@@ -128,6 +145,22 @@ void Stage::show(std::shared_ptr<const terrain::Scene> scene) {
     advance(0, SIZE_MAX, 0);
 }
 
+std::size_t Stage::texture_bytes() const {
+    std::size_t total = imagery_bytes();
+    for (const auto& [source, texture] : textures_)
+        total += is_imagery(*source) ? 0 : source->size_bytes();
+    return total;
+}
+
+std::size_t Stage::imagery_bytes() const {
+    std::size_t total = codebooks_.gpu_bytes() + (shown_ ? public_pages().gpu_bytes() : 0);
+    if (next_ && (!shown_ || next_->public_pages != shown_->public_pages))
+        total += next_->public_pages->gpu.gpu_bytes();
+    for (const auto& [source, texture] : textures_)
+        total += is_imagery(*source) ? source->size_bytes() : 0;
+    return total;
+}
+
 std::size_t Stage::mesh_bytes() const {
     const auto bytes = [](const std::optional<Resident>& resident) {
         return resident ? resident->vertex_bytes_sent + resident->index_bytes_sent : 0;
@@ -141,11 +174,13 @@ bool Stage::upload(std::size_t budget_bytes) {
             if (textures_.contains(source)) continue;
             if (budget_bytes == 0) return false;
             textures_.emplace(source, upload_texture(*source));
-            texture_bytes_ += source->size_bytes();
+
             budget_bytes -= std::min(budget_bytes, source->size_bytes());
         }
     }
-    return send_part(next_->vertices, next_->scene->vertices, next_->vertex_bytes_sent,
+    return codebooks_.upload(next_->layers, budget_bytes) &&
+           codebooks_.upload(next_->old_layers, budget_bytes) &&
+           send_part(next_->vertices, next_->scene->vertices, next_->vertex_bytes_sent,
                      budget_bytes) &&
            send_part(next_->indices, next_->scene->indices, next_->index_bytes_sent, budget_bytes);
 }
@@ -157,9 +192,10 @@ void Stage::drop_unused_textures() {
         };
         const bool used = among(shown_->textures) || (fade_ < 1 && among(shown_->old_textures)) ||
                           (next_ && (among(next_->textures) || among(next_->old_textures)));
-        if (!used) texture_bytes_ -= entry.first->size_bytes();
         return !used;
     });
+    codebooks_.keep_only({&shown_->layers, fade_ < 1 ? &shown_->old_layers : nullptr,
+                          next_ ? &next_->layers : nullptr, next_ ? &next_->old_layers : nullptr});
 }
 
 }  // namespace overfly::render

@@ -4,6 +4,7 @@
 #include <optional>
 #include <unordered_map>
 
+#include "client/codebook_gpu/shelf.hpp"
 #include "client/gl/handles.hpp"
 #include "client/terrain/scene.hpp"
 
@@ -31,7 +32,13 @@ public:
     GLuint vertex_array() const { return shown_->vertex_array.id(); }
     GLuint texture(const terrain::Texture& source) const { return textures_.at(&source).id(); }
 
-    std::size_t texture_bytes() const { return texture_bytes_; }
+    const codebook_gpu::Shelf& codebooks() const { return codebooks_; }
+    /// Those that the scene's codebooks draw from.
+    const codebook_gpu::PublicPages& public_pages() const { return shown_->public_pages->gpu; }
+
+    /// Imagery, normals, and the masks of ragged edges.
+    std::size_t texture_bytes() const;
+    std::size_t imagery_bytes() const;
     std::size_t mesh_bytes() const;
 
 private:
@@ -46,6 +53,9 @@ private:
         std::size_t index_bytes_sent = 0;
         std::vector<const terrain::Texture*> textures;      ///< That it needs to its end.
         std::vector<const terrain::Texture*> old_textures;  ///< That it fades from.
+        codebook_gpu::Layers layers;
+        codebook_gpu::Layers old_layers;
+        std::shared_ptr<const codebook_gpu::PageSet> public_pages;
     };
 
     /// True once all of the next scene is there.
@@ -56,7 +66,7 @@ private:
     std::optional<Resident> next_;
     double fade_ = 1;
     std::unordered_map<const terrain::Texture*, gl::Texture> textures_;
-    std::size_t texture_bytes_ = 0;
+    codebook_gpu::Shelf codebooks_;
 };
 
 }  // namespace overfly::render

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "common/codebook/level.hpp"
 #include "common/dataset/tile_header.hpp"
 
 namespace overfly::stream {
@@ -31,7 +32,12 @@ struct Need {
     /// Not in view, but likely to be soon.
     bool prefetch = false;
 
+    /// The finest level of its codebook tile that is drawn; past the last for none.
+    int codebook_level = codebook::level_count;
+    bool corrected = false;  ///< With the error maps.
+
     bool draws(int band) const { return std::isfinite(tolerance[band]); }
+    bool draws_codebook() const { return codebook_level < codebook::level_count; }
 };
 
 /// A neighbour that misses this many times less detail than a tile would is not like it: a lake

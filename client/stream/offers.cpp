@@ -27,7 +27,10 @@ constexpr std::uint64_t guessed_band_bytes = 10'000;
 
 Offers::Offers(const Demand& demand, const dataset::Manifest& manifest, const TileSet& tiles,
                const AskedSet& asked)
-    : demand_(demand), manifest_(manifest), states_(demand.needs.size()) {
+    : demand_(demand),
+      manifest_(manifest),
+      states_(demand.needs.size()),
+      codebooks_(demand, tiles, asked) {
     const int count = static_cast<int>(states_.size());
 
     for (int need = 0; need < count; ++need) {
@@ -160,16 +163,18 @@ std::optional<Purchase> Offers::header_offer(int need) const {
     const float unmasked = wish.draws(0) ? unmasked_gain(need, 0, dataset::max_layers) / 2 : 0;
     slope =
         header_trust * (slope * first_purchase_bytes + unmasked) / (first_purchase_bytes + bytes);
+    slope = std::max(slope, codebooks_.promise(need));
     return Purchase{{wish.key, 0, 1}, wish.summary.header_bytes, wish.parent < 0 ? FLT_MAX : slope};
 }
 
 std::optional<Purchase> Offers::best(int need, int band, std::uint64_t max_bytes) const {
     const Need& wish = demand_.needs[need];
     const State& state = states_[need];
-    if ((band == header_band) != (state.tile == nullptr)) return std::nullopt;
+    if (band != codebook_band && (band == header_band) != (state.tile == nullptr))
+        return std::nullopt;
     std::optional<Purchase> result;
-    if (band == header_band) {
-        result = header_offer(need);
+    if (band == header_band || band == codebook_band) {
+        result = band == header_band ? header_offer(need) : codebooks_.best(need);
         if (result && result->bytes > max_bytes) return std::nullopt;
         if (result) result->prefetch = wish.prefetch;
         return result;
@@ -217,9 +222,10 @@ std::optional<Purchase> Offers::best(int need, int band, std::uint64_t max_bytes
 
 void Offers::take(int need, int band, const Purchase& purchase) {
     State& state = states_[need];
+    if (band == codebook_band) return codebooks_.take(need, purchase);
     if (band == header_band) {
         state.asked.header = true;
-        return;
+        return codebooks_.expect_header(need);
     }
     state.asked.layers[band] += purchase.range.count;
     if (band != 0 || state.owns_low) return;
@@ -236,10 +242,19 @@ void Offers::take(int need, int band, const Purchase& purchase) {
     }
 }
 
+std::vector<int> Offers::codebooks_opened(int need, int band) const {
+    if (band == header_band) return {need};
+    std::vector<int> children;
+    for (int other = need + 1; band == codebook_band && other < std::ssize(states_); ++other) {
+        if (demand_.needs[other].parent == need) children.push_back(other);
+    }
+    return children;
+}
+
 std::uint64_t Offers::outstanding_bytes(int need) const {
     const Need& wish = demand_.needs[need];
     const State& state = states_[need];
-    std::uint64_t bytes = 0;
+    std::uint64_t bytes = codebooks_.outstanding_bytes(need);
     for (int band = 0; band < band_count && wish.exposed && !wish.prefetch; ++band) {
         if (!state.tile) {
             bytes += wish.draws(band) ? guessed_band_bytes : 0;

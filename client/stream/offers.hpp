@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "client/stream/scheduler.hpp"
+#include "client/stream/codebook_offers.hpp"
 
 namespace overfly::stream {
 
@@ -12,6 +12,8 @@ class Offers {
 public:
     /// Stands in for a band while a tile's header is missing.
     static constexpr int header_band = -1;
+    /// Stands in for a band for all parts of the codebook tile.
+    static constexpr int codebook_band = dataset::band_count;
 
     Offers(const Demand& demand, const dataset::Manifest& manifest, const TileSet& tiles,
            const AskedSet& asked);
@@ -20,6 +22,8 @@ public:
     std::optional<Purchase> best(int need, int band, std::uint64_t max_bytes = UINT64_MAX) const;
     /// Records a purchase, so that best() offers what follows it.
     void take(int need, int band, const Purchase& purchase);
+    /// The needs whose codebook tiles may have waited for a purchase from this band.
+    std::vector<int> codebooks_opened(int need, int band) const;
 
     /// The bytes between what was asked for and a complete view; estimated for missing headers.
     std::uint64_t outstanding_bytes(int need) const;
@@ -53,6 +57,7 @@ private:
     const Demand& demand_;
     const dataset::Manifest& manifest_;
     std::vector<State> states_;
+    CodebookOffers codebooks_;
 };
 
 }  // namespace overfly::stream

@@ -11,8 +11,8 @@ namespace {
 
 constexpr std::size_t max_ranges = 200;
 constexpr std::uint64_t max_request_bytes = 1'000'000;
-constexpr int imagery = static_cast<int>(dataset::Kind::imagery);
-constexpr int heights = static_cast<int>(dataset::Kind::heights);
+constexpr int imagery = account_of(dataset::Kind::imagery);
+constexpr int heights = account_of(dataset::Kind::heights);
 
 struct Candidate {
     Purchase purchase;
@@ -59,13 +59,13 @@ Choice choose(const Demand& demand, const dataset::Manifest& manifest, const Til
     Queues queues;
     const auto enqueue = [&](int need, int band, std::uint64_t max_bytes) {
         const std::optional<Purchase> offer = offers.best(need, band, max_bytes);
-        if (offer) queues[static_cast<int>(offer->range.key.kind)].push({*offer, need, band});
+        if (offer) queues[account_of(offer->range.key.kind)].push({*offer, need, band});
     };
     for (int need = 0; need < std::ssize(demand.needs); ++need) {
-        for (int band = Offers::header_band; band < dataset::band_count; ++band) {
+        for (int band = Offers::header_band; band <= Offers::codebook_band; ++band) {
             enqueue(need, band, UINT64_MAX);
         }
-        choice.outstanding_bytes[static_cast<int>(demand.needs[need].key.kind)] +=
+        choice.outstanding_bytes[account_of(demand.needs[need].key.kind)] +=
             offers.outstanding_bytes(need);
     }
     choice.view_wants_more = std::ranges::any_of(
@@ -107,6 +107,8 @@ Choice choose(const Demand& demand, const dataset::Manifest& manifest, const Til
         spent[kind] += now->bytes;
         offers.take(next.need, next.band, *now);
         enqueue(next.need, next.band, UINT64_MAX);
+        for (const int need : offers.codebooks_opened(next.need, next.band))
+            enqueue(need, Offers::codebook_band, UINT64_MAX);
     }
     return choice;
 }

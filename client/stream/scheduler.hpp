@@ -20,6 +20,7 @@ struct Asked {
     bool header = false;
     Layers layers{};  ///< Asked for up to here.
     std::array<bool, dataset::band_count> unavailable{};
+    unsigned codebook_parts = 0;  ///< For a codebook tile or a public page: a bit for each part.
 };
 using AskedSet = std::unordered_map<dataset::TileKey, Asked, dataset::TileKeyHash>;
 
@@ -36,14 +37,19 @@ struct Allowance {
     std::uint64_t budget_bytes = UINT64_MAX;  ///< The reply, framing included, must fit in this.
 };
 
-/// Bytes of headers and chunks asked for so far, by dataset::Kind.
+/// Bytes of imagery, in either form, and of heights.
 using Spent = std::array<std::uint64_t, 2>;
+
+/// Which of those two a tile counts toward.
+constexpr int account_of(dataset::Kind kind) {
+    return kind == dataset::Kind::heights ? 1 : 0;
+}
 
 struct Choice {
     std::vector<Purchase> purchases;  ///< The best first; they fit in one request.
     /// Whether the view, leaving prefetching aside, needs anything not yet asked for.
     bool view_wants_more = false;
-    /// What the view is known to need still, by dataset::Kind.
+    /// What the view is known to need still.
     Spent outstanding_bytes{};
 };
 

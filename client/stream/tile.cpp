@@ -30,7 +30,7 @@ std::size_t Tile::size_bytes() const {
     for (const auto& band : chunks) {
         for (const auto& chunk : band) total += chunk ? chunk->size() : 0;
     }
-    return total;
+    return total + (codebook ? codebook->size_bytes() : 0);
 }
 
 Tile Tile::truncated(const Layers& most) const {

@@ -5,6 +5,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "client/stream/codebook_tile.hpp"
+#include "common/base/error.hpp"
 #include "common/dataset/manifest.hpp"
 
 namespace overfly::stream {
@@ -21,12 +23,15 @@ struct Tile {
     Wavelet wavelet = Wavelet::cdf_97;
     /// By band, then layer; null until it arrives.
     std::array<std::vector<std::shared_ptr<const Bytes>>, dataset::band_count> chunks;
+    /// Imagery only; null until its table arrives.
+    std::shared_ptr<const CodebookTile> codebook;
 
     /// The layers that can be decoded: those with none missing below.
     int layers(int band) const;
     /// The same, and those right above that would add nothing.
     int layers_in_effect(int band) const;
     float error(int band) const { return band_error(*header, wavelet, band, layers(band)); }
+    bool has_codebook_picture() const { return codebook && codebook->levels.back().drawable(); }
     std::size_t size_bytes() const;
     /// As it was with no more than these layers.
     Tile truncated(const Layers& most) const;
@@ -39,6 +44,14 @@ bool prefers_own_low(const Tile& tile, int layers, float inherited_error);
 /// The error that a tile's picture hands to its children, beyond that of its bands: it was rounded
 /// to whole grey levels or steps when it was baked.
 constexpr float rounding_error = 1.F / 12;
+
+/// Parts that came whole and still make no sense. They must not stay in the cache.
+struct DamagedTile : Error {
+    DamagedTile(const dataset::TileKey& tile, const Error& cause)
+        : Error("{} is damaged: {}", to_string(tile), cause.what()), key(tile) {}
+
+    dataset::TileKey key;
+};
 
 /// Tiles whose header has arrived.
 using TileSet =

@@ -2,11 +2,21 @@
 
 #include <algorithm>
 
-#include "common/base/error.hpp"
+#include "common/codebook/wire.hpp"
 
 namespace overfly::stream {
 
-void TileStore::add(const dataset::TileKey& key, int part, Bytes bytes) {
+using dataset::Kind;
+
+void TileStore::add(const dataset::TileKey& key, int part, Bytes bytes) try {
+    if (key.kind == Kind::public_page) return add_public_page(key.x, bytes);
+    if (key.kind == Kind::codebook) return add_codebook_part(key.as(Kind::imagery), part, bytes);
+    add_pyramid_part(key, part, std::move(bytes));
+} catch (const Error& error) {
+    throw DamagedTile(key, error);
+}
+
+void TileStore::add_pyramid_part(const dataset::TileKey& key, int part, Bytes bytes) {
     const dataset::Pyramid& pyramid = *manifest_->pyramid(key.kind);
     const Tile* before = find(tiles_, key);
     if ((part == 0) == (before != nullptr)) return;
@@ -21,14 +31,43 @@ void TileStore::add(const dataset::TileKey& key, int part, Bytes bytes) {
         const int band = (part - 1) / pyramid.layer_count;
         const int layer = (part - 1) % pyramid.layer_count;
         const std::uint32_t expected = tile.header->chunks.at(band)[layer].bytes;
-        if (bytes.size() != expected) {
-            throw Error("{} is damaged: part {} has {} bytes, and its header says {}",
-                        to_string(key), part, bytes.size(), expected);
-        }
+        if (bytes.size() != expected)
+            throw Error("part {} has {} bytes, and its header says {}", part, bytes.size(),
+                        expected);
         tile.chunks[band][layer] = std::make_shared<Bytes>(std::move(bytes));
     }
-    size_bytes_ += tile.size_bytes() - (before ? before->size_bytes() : 0);
-    tiles_[key] = std::make_shared<Tile>(std::move(tile));
+    put(key, std::move(tile));
+}
+
+void TileStore::add_codebook_part(const dataset::TileKey& key, int part, ByteSpan bytes) {
+    const Tile* before = find(tiles_, key);
+    if (!before || (part == codebook::table_part) == (before->codebook != nullptr)) return;
+    CodebookTile parts = before->codebook ? *before->codebook
+                                          : CodebookTile(bytes, manifest_->codebooks->public_pages);
+    parts.add(part, bytes);
+    parts.add(public_pages_);
+    put_codebook(key, std::move(parts));
+}
+
+void TileStore::add_public_page(int number, ByteSpan bytes) {
+    public_pages_.try_emplace(number, std::make_shared<Bytes>(codebook::read_page(bytes)));
+    for (const auto& [key, tile] : tiles_) {
+        if (!tile->codebook) continue;
+        CodebookTile parts = *tile->codebook;
+        if (parts.add(public_pages_)) put_codebook(key, std::move(parts));
+    }
+}
+
+void TileStore::put_codebook(const dataset::TileKey& key, CodebookTile parts) {
+    Tile tile = *tiles_.at(key);
+    tile.codebook = std::make_shared<CodebookTile>(std::move(parts));
+    put(key, std::move(tile));
+}
+
+void TileStore::put(const dataset::TileKey& key, Tile tile) {
+    std::shared_ptr<const Tile>& held = tiles_[key];
+    size_bytes_ += tile.size_bytes() - (held ? held->size_bytes() : 0);
+    held = std::make_shared<Tile>(std::move(tile));
 }
 
 void TileStore::touch(const dataset::TileKey& key) {

@@ -14,8 +14,8 @@ public:
     explicit TileStore(std::shared_ptr<const dataset::Manifest> manifest)
         : manifest_(std::move(manifest)) {}
 
-    /// Throws Error for a damaged header, or a chunk of another size than its header says. A chunk
-    /// whose tile has been evicted is ignored.
+    /// Throws DamagedTile. A part whose tile has been evicted is ignored. Codebook parts join the
+    /// imagery tile of their place, and public pages are kept for good.
     void add(const dataset::TileKey& key, int part, Bytes bytes);
 
     /// Starts a round of touch(). Tiles touched in the present round are not evicted.
@@ -28,7 +28,14 @@ public:
     std::size_t size_bytes() const { return size_bytes_; }
 
 private:
+    void add_pyramid_part(const dataset::TileKey& key, int part, Bytes bytes);
+    void add_codebook_part(const dataset::TileKey& key, int part, ByteSpan bytes);
+    void add_public_page(int number, ByteSpan bytes);
+    void put_codebook(const dataset::TileKey& key, CodebookTile parts);
+    void put(const dataset::TileKey& key, Tile tile);
+
     std::shared_ptr<const dataset::Manifest> manifest_;
+    PublicPages public_pages_;
     TileSet tiles_;
     std::unordered_map<dataset::TileKey, std::uint64_t, dataset::TileKeyHash> last_round_;
     std::uint64_t round_ = 0;

@@ -41,6 +41,8 @@ public:
     /// For heights, `imagery_error` is what picture_error() gave for the imagery.
     Appraiser(Kind kind, const Outlook& outlook, const camera::View& view, float imagery_error = 0)
         : kind_(kind),
+          textures_(kind == Kind::imagery ? textures_of(outlook.site, outlook.settings)
+                                          : Textures::jpeg2000),
           shift_error_(outlook.site.manifest().imagery
                            ? shift_error / (1 + imagery_error / softening_error)
                            : 1),
@@ -80,6 +82,8 @@ public:
 
     /// The mean squared error that the samples weighed so far show now.
     float picture_error() const {
+        // Codebooks arrive a whole level at a time, and never get sharper than this.
+        if (textures_ != Textures::jpeg2000) return softening_error;
         float sum = 0;
         for (std::size_t index = 0; index < exposed_.size(); ++index) {
             const int finest = dataset::levels_per_tier * selection_.tiles[index].key.tier;
@@ -111,6 +115,11 @@ public:
             need.tolerance = tile.tolerance;
             need.exposed = tile.exposed;
             need.prefetch = prefetching || (!tile.in_view && tile.parent >= 0);
+            if (textures_ != Textures::jpeg2000) {
+                need.tolerance.fill(INFINITY);
+                need.codebook_level = codebook_level(tile);
+                need.corrected = textures_ == Textures::codebook_corrected;
+            }
             demand.needs.push_back(need);
         }
     }
@@ -169,6 +178,7 @@ private:
     }
 
     Kind kind_;
+    Textures textures_;
     float shift_error_;
     const Outlook& outlook_;
     const camera::View& view_;
@@ -197,6 +207,17 @@ stream::Demand appraise(const Outlook& outlook) {
         appraiser.append(demand, false);
     }
     return demand;
+}
+
+void add_textures(stream::Demand& demand, const Outlook& outlook, Textures textures) {
+    if (!outlook.site.manifest().imagery) return;
+    Settings settings = outlook.settings;
+    settings.textures = textures;
+    const Outlook other{outlook.site,  outlook.view,    settings,
+                        outlook.tiles, outlook.heights, outlook.samples};
+    Appraiser appraiser(Kind::imagery, other, outlook.view);
+    for (const GroundSample& sample : outlook.samples) appraiser.weigh(sample);
+    appraiser.append(demand, false);
 }
 
 void add_prefetching(stream::Demand& demand, const Outlook& outlook, const camera::View& ahead) {

@@ -23,6 +23,9 @@ struct Outlook {
 /// What the view needs of each tile, and what an error in each of its levels costs the picture.
 stream::Demand appraise(const Outlook& outlook);
 
+/// Adds what the same view needs with its imagery in another form.
+void add_textures(stream::Demand& demand, const Outlook& outlook, Textures textures);
+
 /// Adds, as prefetching, what a view from `ahead` would need beyond that.
 void add_prefetching(stream::Demand& demand, const Outlook& outlook, const camera::View& ahead);
 

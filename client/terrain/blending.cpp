@@ -101,25 +101,27 @@ std::vector<Usage> usage_of(const Selection& selection, const stream::TileSet& t
     return usage;
 }
 
+Mask mask_among(const std::array<float, 9>& border_weights, const Selection& selection, int index,
+                int level, const Settings& settings) {
+    if (settings.masks.smoothing == Smoothing::continuous)
+        return Mask::ramps(border_weights, settings.masks);
+    if (settings.masks.smoothing == Smoothing::off || level == coarsest_level)
+        return {Mask::Form::whole};
+    return {.form = settings.layout == Layout::adaptive
+                        ? paper_form(border_weights)
+                        : paper_form(selection.tiles[index].role, level, selection.outer_level,
+                                     settings.masks),
+            .size = settings.masks.core};
+}
+
 TileMasks masks_of(const Selection& selection, const std::vector<Usage>& usage, int index,
                    const Settings& settings) {
     const SelectedTile& tile = selection.tiles[index];
     TileMasks masks;
     for (int level = tile.cutoff; level <= coarsest_level; ++level) {
         if (usage[index].layers[band_of_level(level)] == 0) continue;
-        Mask& mask = masks[level];
-        if (settings.masks.smoothing == Smoothing::continuous) {
-            mask = Mask::ramps(border_weights(selection, usage, index, level, settings.layout),
-                               settings.masks);
-        } else if (settings.masks.smoothing == Smoothing::off || level == coarsest_level) {
-            mask.form = Mask::Form::whole;
-        } else {
-            mask.form =
-                settings.layout == Layout::adaptive
-                    ? paper_form(border_weights(selection, usage, index, level, settings.layout))
-                    : paper_form(tile.role, level, selection.outer_level, settings.masks);
-            mask.size = settings.masks.core;
-        }
+        masks[level] = mask_among(border_weights(selection, usage, index, level, settings.layout),
+                                  selection, index, level, settings);
     }
     return masks;
 }

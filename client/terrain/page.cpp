@@ -11,12 +11,38 @@ std::array<double, 4> catmull_rom(double t) {
             (t - 1) * t * t / 2};
 }
 
+/// A tile's border is no edge of the data: the next tile says what lies beyond it.
+geo::LatticeRect valid_area(const Rect& samples, const geo::LatticeRect& area) {
+    const double spacing = area.longest_side() / dataset::tile_size;
+    const auto edge = [&](double origin, int sample) {
+        if (sample == 0 || sample == dataset::tile_size) return sample == 0 ? -HUGE_VAL : HUGE_VAL;
+        return origin + (sample - 0.5) * spacing;
+    };
+    return {edge(area.u0, samples.x0), edge(area.v0, samples.y0), edge(area.u0, samples.x1),
+            edge(area.v0, samples.y1)};
+}
+
+Texture coverage_texture(const Raster<std::uint8_t>& flags) {
+    Bytes bits(flags.values().size() / 8);
+    for (std::size_t i = 0; i < flags.values().size(); ++i)
+        bits[i / 8] |= flags.values()[i] & 1 << i % 8;
+    return {Texture::Format::coverage, flags.width(), {std::move(bits)}};
+}
+
 }  // namespace
 
 std::size_t Texture::size_bytes() const {
     std::size_t total = 0;
     for (const Bytes& level : levels) total += level.size();
     return total;
+}
+
+void Page::set_validity(const dataset::Validity& validity, const geo::LatticeRect& bounds,
+                        const Page* earlier) {
+    valid = overlap(valid_area(validity.bounds, area), bounds);
+    if (validity.flags.empty()) return;
+    coverage =
+        earlier ? earlier->coverage : std::make_shared<Texture>(coverage_texture(validity.flags));
 }
 
 Planes Page::read(const Rect& rect) const {

@@ -10,6 +10,7 @@ namespace overfly::terrain {
 
 /// Texels as they go to the GPU: square, with the largest mipmap level first.
 struct Texture {
+    /// Coverage is a bit a texel, from the lowest bit of each byte.
     enum class Format { rgba, dxt1, normals, coverage };
 
     Format format = Format::rgba;
@@ -27,23 +28,32 @@ constexpr int page_side(int reduce) {
     return (dataset::tile_size >> reduce) + 2 * apron;
 }
 
+struct CodebookPage;
+
 /// A tile made ready to draw: decoded, masked and joined to its neighbours. It never changes.
 struct Page {
     dataset::TileKey key;
     int reduce = 0;         ///< 0 for 512² samples, 1 for 256².
     geo::LatticeRect area;  ///< From its first sample to the next tile's.
 
-    Image colours;  ///< Imagery, with the apron.
+    /// Imagery, with the apron. Of codebook pages only roots have any, for maps, and with no apron.
+    Image colours;
     Plane heights;  ///< Heights in steps, with the apron.
     /// For each sample of the area, in steps: how wrong a mesh that leaves it out may be.
     Plane mesh_errors;
 
-    std::shared_ptr<const Texture> texture;   ///< Colours or normals.
-    geo::LatticeRect valid;                   ///< There is no data outside this.
-    std::shared_ptr<const Texture> coverage;  ///< 512² flags, if there are gaps inside it.
+    std::shared_ptr<const Texture> texture;        ///< Colours or normals.
+    std::shared_ptr<const CodebookPage> codebook;  ///< In place of the colours' texture.
+    geo::LatticeRect valid;                        ///< There is no data outside this.
+    std::shared_ptr<const Texture> coverage;       ///< 512² flags, if there are gaps inside it.
 
     int samples() const { return dataset::tile_size >> reduce; }
     double spacing() const { return (area.u1 - area.u0) / samples(); }
+
+    /// Takes `valid` and `coverage` from the tile's header, within the bounds of all data.
+    /// `earlier` is a page of the same header, if there is one.
+    void set_validity(const dataset::Validity& validity, const geo::LatticeRect& bounds,
+                      const Page* earlier);
 
     /// A copy of some samples, counted from the tile's first. They may lie in the apron.
     Planes read(const Rect& rect) const;

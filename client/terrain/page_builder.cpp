@@ -7,7 +7,6 @@
 #include "client/terrain/mesh_errors.hpp"
 #include "client/terrain/textures.hpp"
 #include "client/terrain/workers.hpp"
-#include "common/base/error.hpp"
 
 namespace overfly::terrain {
 namespace {
@@ -34,17 +33,6 @@ void repeat_outer_edges(Raster<T>& samples, const TileKey& key, const Rect& tile
         const int nearest = std::clamp(y, known.y0, known.y1 - 1);
         if (nearest != y) std::copy_n(samples.row(nearest), side, samples.row(y));
     }
-}
-
-/// A tile's border is no edge of the data: the next tile says what lies beyond it.
-geo::LatticeRect valid_area(const Rect& samples, const geo::LatticeRect& area) {
-    const double spacing = area.longest_side() / dataset::tile_size;
-    const auto edge = [&](double origin, int sample) {
-        if (sample == 0 || sample == dataset::tile_size) return sample == 0 ? -HUGE_VAL : HUGE_VAL;
-        return origin + (sample - 0.5) * spacing;
-    };
-    return {edge(area.u0, samples.x0), edge(area.v0, samples.y0), edge(area.u0, samples.x1),
-            edge(area.v0, samples.y1)};
 }
 
 }  // namespace
@@ -123,8 +111,7 @@ private:
         std::erase_if(indices, [&](int index) {
             const Entry& entry = *entries_[index];
             return entry.page && entry.recipe == recipe_of(index) &&
-                   entry.header == header_of(index) &&
-                   (kind_ == Kind::heights || entry.format == settings_.gpu_format);
+                   entry.header == header_of(index) && !needs_new_texture(entry);
         });
         // The site serves one thread, so the jobs get what they need of it beforehand.
         for (const int index : kind_ == Kind::heights ? indices : std::vector<int>{}) {
@@ -142,7 +129,7 @@ private:
             entries_[index]->coefficients = std::make_shared<Coefficients>(
                 decode_coefficients(pyramid_, kind_, *use.tile, use.layers));
         } catch (const Error& error) {
-            throw Error("{} is damaged: {}", to_string(selection_.tiles[index].key), error.what());
+            throw stream::DamagedTile(selection_.tiles[index].key, error);
         }
     }
 
@@ -158,6 +145,11 @@ private:
     const Entry* neighbour(int index, int dx, int dy) const {
         const auto found = selection_.index.find(selection_.tiles[index].key.moved(dx, dy));
         return found == selection_.index.end() ? nullptr : entries_[found->second];
+    }
+
+    bool needs_new_texture(const Entry& entry) const {
+        return kind_ == Kind::imagery ? entry.format != settings_.gpu_format
+                                      : entry.exaggeration != settings_.exaggeration;
     }
 
     bool joins_tiles() const { return settings_.masks.smoothing == Smoothing::continuous; }
@@ -234,13 +226,12 @@ private:
     void set_validity(int index, Page& page) const {
         const Entry& entry = *entries_[index];
         const std::shared_ptr<const dataset::TileHeader> header = header_of(index);
-        page.valid =
-            header ? overlap(valid_area(header->validity.bounds, page.area), site_.bounds(kind_))
-                   : parent_page(index)->valid;
-        if (!header || header->validity.flags.empty()) return;
-        page.coverage = entry.page && entry.header == header
-                            ? entry.page->coverage
-                            : std::make_shared<Texture>(coverage_texture(header->validity.flags));
+        if (header) {
+            page.set_validity(header->validity, site_.bounds(kind_),
+                              entry.header == header ? entry.page.get() : nullptr);
+        } else {
+            page.valid = parent_page(index)->valid;
+        }
     }
 
     /// Returns whether any sample differs from the last page's.
@@ -270,10 +261,11 @@ private:
         Page page{tile.key, tile.reduce, tile_area(pyramid_, tile.key)};
         set_validity(index, page);
         const bool changed = paint(index, recipe, page) || entry.header != header_of(index) ||
-                             entry.format != settings_.gpu_format;
+                             needs_new_texture(entry);
         entry.recipe = recipe;
         entry.header = header_of(index);
         entry.format = settings_.gpu_format;
+        entry.exaggeration = settings_.exaggeration;
         if (!changed) return;
 
         if (kind_ == Kind::imagery) {

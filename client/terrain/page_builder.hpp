@@ -23,7 +23,7 @@ class PageBuilder {
 public:
     PageBuilder(const Site& site, dataset::Kind kind) : site_(site), kind_(kind) {}
 
-    /// Throws Error if a tile does not decode.
+    /// Throws stream::DamagedTile.
     std::shared_ptr<const PageTree> build(const Selection& selection, const stream::TileSet& tiles,
                                           const Settings& settings);
 
@@ -39,6 +39,7 @@ private:
         std::shared_ptr<const Page> page;
         std::shared_ptr<const dataset::TileHeader> header;
         GpuFormat format = GpuFormat::dxt1;
+        double exaggeration = 1;
     };
     class Pass;
 

@@ -27,7 +27,7 @@ int PageTree::add(std::shared_ptr<const Page> page, int parent) {
     return node;
 }
 
-const Page* PageTree::find(const dataset::TileKey& key) const {
+std::shared_ptr<const Page> PageTree::share(const dataset::TileKey& key) const {
     for (int node : roots_) {
         const dataset::TileKey& root = nodes_[node].page->key;
         int shift = dataset::levels_per_tier * (root.tier - key.tier);
@@ -36,7 +36,7 @@ const Page* PageTree::find(const dataset::TileKey& key) const {
             const dataset::TileKey step{key.kind, 0, key.x >> shift, key.y >> shift};
             node = nodes_[node].children[step.index_in_parent()];
         }
-        return page(node);
+        return node < 0 ? nullptr : nodes_[node].page;
     }
     return nullptr;
 }

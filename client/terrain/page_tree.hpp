@@ -26,7 +26,9 @@ public:
 
     int size() const { return static_cast<int>(nodes_.size()); }
     const Page* page(int node) const { return node < 0 ? nullptr : nodes_[node].page.get(); }
-    const Page* find(const dataset::TileKey& key) const;
+    /// Null if the tile has no page.
+    std::shared_ptr<const Page> share(const dataset::TileKey& key) const;
+    const Page* find(const dataset::TileKey& key) const { return share(key).get(); }
 
     /// The deepest page over all of the cell of a quadtree that has this side and holds this point,
     /// starting from a node that is known to be over it. Past the data, the nearest page counts.

@@ -50,6 +50,14 @@ struct TileReport {
     TileMasks masks;
 };
 
+/// About what the selected imagery takes on the GPU in each of its forms.
+struct ImageryBytes {
+    std::size_t rgba = 0;
+    std::size_t dxt1 = 0;
+    std::size_t codebook = 0;
+    std::size_t codebook_corrected = 0;
+};
+
 /// All that is drawn for a while, and never changed. It starts out looking exactly like the scene
 /// before it, and one clock fades all of it in, so that neighbours never disagree on the way.
 struct Scene {
@@ -58,6 +66,7 @@ struct Scene {
     geo::LatticePoint lattice_origin;
     double lowest_m = 0;
     double highest_m = 0;
+    double exaggeration = 1;  ///< Every height in it is this many times the true one.
 
     std::vector<SceneVertex> vertices;
     std::vector<std::uint32_t> indices;  ///< Anticlockwise from above.
@@ -71,6 +80,7 @@ struct Scene {
     std::shared_ptr<const PageTree> old_heights;
 
     std::vector<TileReport> tiles;
+    ImageryBytes imagery_bytes;
     geo::LatticePoint focus;
     PageWork work;
 };

@@ -1,6 +1,9 @@
 #include "client/terrain/scene_builder.hpp"
 
+#include <algorithm>
+
 #include "client/terrain/picking.hpp"
+#include "client/terrain/textures.hpp"
 
 namespace overfly::terrain {
 namespace {
@@ -24,6 +27,39 @@ void report(const Site& site, const Selection& selection, const stream::TileSet&
     }
 }
 
+void report_codebooks(const Selection& selection, const PageTree& pages, Scene& scene) {
+    for (const SelectedTile& tile : selection.tiles) {
+        const Page* page = pages.find(tile.key);
+        if (!page) continue;
+        TileReport entry{tile.key, page->area, 0, tile.in_view};
+        for (const CodebookLayer& layer : page->codebook->layers) {
+            if (layer.key == tile.key) entry.masks[layer.level] = layer.mask;
+        }
+        const CodebookLayer& finest = page->codebook->layers.front();
+        entry.level = dataset::levels_per_tier * tile.key.tier + finest.level;
+        if (finest.key == tile.key) scene.tiles.push_back(entry);
+    }
+}
+
+bool has_codebook_roots(const Selection& selection, const stream::TileSet& tiles) {
+    return std::ranges::all_of(selection.tiles, [&](const SelectedTile& tile) {
+        const stream::Tile* data = stream::find(tiles, tile.key);
+        return tile.parent >= 0 || (data && data->has_codebook_picture());
+    });
+}
+
+ImageryBytes bytes_of(const Selection& imagery, const stream::TileSet& tiles) {
+    ImageryBytes bytes;
+    for (const SelectedTile& tile : imagery.tiles) {
+        bytes.codebook += codebook_bytes(tile, tiles, false);
+        bytes.codebook_corrected += codebook_bytes(tile, tiles, true);
+        if (std::ranges::min(tile.children) >= 0) continue;  // Its page is covered, and not drawn.
+        bytes.rgba += texture_bytes(Kind::imagery, tile.reduce, GpuFormat::rgba);
+        bytes.dxt1 += texture_bytes(Kind::imagery, tile.reduce, GpuFormat::dxt1);
+    }
+    return bytes;
+}
+
 /// Starts near the last mesh's tolerance when that was held back by the triangle limit, and eases
 /// off toward the limit, so that the density does not swing from scene to scene.
 MeshTolerance next_tolerance(const Settings& settings, const Mesh* last) {
@@ -38,12 +74,21 @@ MeshTolerance next_tolerance(const Settings& settings, const Mesh* last) {
 }  // namespace
 
 SceneBuilder::SceneBuilder(std::shared_ptr<const dataset::Manifest> manifest)
-    : site_(std::move(manifest)),
+    : manifest_(std::move(manifest)),
+      site_(manifest_),
       imagery_builder_(site_, Kind::imagery),
+      codebook_builder_(site_),
       heights_builder_(site_, Kind::heights) {}
+
+void SceneBuilder::exaggerate(double factor) {
+    if (factor == exaggeration_) return;
+    exaggeration_ = factor;
+    site_ = Site(exaggerated(manifest_, factor));
+}
 
 Selection SceneBuilder::update_heights(const camera::View& view, const Settings& settings,
                                        const stream::TileSet& tiles, bool follows) {
+    exaggerate(settings.exaggeration);
     Selection selection = select_tiles(Kind::heights, site_, view, settings, tiles, *heights_,
                                        follows ? heights_.get() : nullptr);
     heights_ = heights_builder_.build(selection, tiles, settings);
@@ -64,15 +109,29 @@ std::shared_ptr<const Scene> SceneBuilder::build(const camera::View& view, const
     const Selection heights = update_heights(view, settings, tiles, old != nullptr);
     const Selection imagery = select_tiles(Kind::imagery, site_, view, settings, tiles, *heights_,
                                            old ? old->imagery.get() : nullptr);
-    mesh_ = std::make_shared<Mesh>(build_mesh(site_, view, next_tolerance(settings, old.get()),
-                                              imagery_builder_.build(imagery, tiles, settings),
-                                              heights_, old.get()));
+    // Until the roots' codebooks are there, the JPEG 2000 pages stay. The form that is not drawn
+    // is built of no tiles, which frees what it held.
+    const bool codebooks =
+        textures_of(site_, settings) != Textures::jpeg2000 && has_codebook_roots(imagery, tiles);
+    const Selection none;
+    const auto decoded = imagery_builder_.build(codebooks ? none : imagery, tiles, settings);
+    const auto compressed =
+        codebook_builder_.build(codebooks ? imagery : none, tiles, settings, view.lens());
+    mesh_ =
+        std::make_shared<Mesh>(build_mesh(site_, view, next_tolerance(settings, old.get()),
+                                          codebooks ? compressed : decoded, heights_, old.get()));
 
     auto scene = std::make_shared<Scene>(make_scene(site_, view, mesh_, old.get()));
-    report(site_, imagery, tiles, settings, *scene);
+    if (codebooks) {
+        report_codebooks(imagery, *compressed, *scene);
+    } else {
+        report(site_, imagery, tiles, settings, *scene);
+    }
     report(site_, heights, tiles, settings, *scene);
     scene->focus = focus_of(site_, *heights_, view);
     scene->lit = settings.lit;
+    scene->exaggeration = exaggeration_;
+    scene->imagery_bytes = bytes_of(imagery, tiles);
     scene->work = imagery_builder_.work();
     scene->work.ram_bytes += heights_builder_.work().ram_bytes;
     return scene;

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "client/terrain/codebook_builder.hpp"
 #include "client/terrain/scene.hpp"
 
 namespace overfly::terrain {
@@ -16,6 +17,8 @@ public:
     SceneBuilder& operator=(const SceneBuilder&) = delete;
 
     const Site& site() const { return site_; }
+    /// Stretches the site, as outline() and build() do by their settings.
+    void exaggerate(double factor);
 
     /// Brings the heights up to date, and gives a rough mesh of them: enough to tell what is in
     /// view.
@@ -31,8 +34,11 @@ private:
     Selection update_heights(const camera::View& view, const Settings& settings,
                              const stream::TileSet& tiles, bool follows);
 
+    std::shared_ptr<const dataset::Manifest> manifest_;
+    double exaggeration_ = 1;
     Site site_;
     PageBuilder imagery_builder_;
+    CodebookBuilder codebook_builder_;
     PageBuilder heights_builder_;
     std::shared_ptr<const PageTree> heights_ = std::make_shared<PageTree>();
     std::shared_ptr<const Mesh> mesh_;

@@ -164,10 +164,18 @@ private:
 };
 
 bool fits_budgets(const Selection& selection, dataset::Kind kind, const Site& site,
-                  const Settings& settings) {
+                  const Settings& settings, const stream::TileSet& tiles) {
+    const Textures textures = textures_of(site, settings);
     std::size_t gpu_bytes = 0;
     std::size_t ram_bytes = 0;
     for (const SelectedTile& tile : selection.tiles) {
+        if (kind == dataset::Kind::imagery && textures != Textures::jpeg2000) {
+            const std::size_t bytes =
+                codebook_bytes(tile, tiles, textures == Textures::codebook_corrected);
+            gpu_bytes += bytes;
+            ram_bytes += bytes;
+            continue;
+        }
         const std::size_t texture = texture_bytes(kind, tile.reduce, settings.gpu_format);
         const std::size_t samples =
             static_cast<std::size_t>(page_side(tile.reduce)) * page_side(tile.reduce);
@@ -201,6 +209,26 @@ bool Selection::near_view(const TileKey& key) const {
     return near_view(key.parent());
 }
 
+Textures textures_of(const Site& site, const Settings& settings) {
+    return site.manifest().codebooks ? settings.textures : Textures::jpeg2000;
+}
+
+std::size_t codebook_bytes(const SelectedTile& tile, const stream::TileSet& tiles, bool corrected) {
+    constexpr std::size_t samples_per_byte = 10;
+    const stream::Tile* data = stream::find(tiles, tile.key);
+    std::size_t total = 0;
+    for (int level = codebook_level(tile); level < codebook::level_count; ++level) {
+        if (data && data->codebook) {
+            const codebook::LevelInfo& info = data->codebook->table[level];
+            total += info.picture.gpu_bytes + (corrected ? info.error_map.gpu_bytes : 0);
+        } else {
+            const std::size_t side = codebook::tile_side >> level;
+            total += side * side / samples_per_byte * (corrected ? 4 : 1);
+        }
+    }
+    return total;
+}
+
 Selection select_tiles(dataset::Kind kind, const Site& site, const camera::View& view,
                        const Settings& settings, const stream::TileSet& tiles,
                        const PageTree& heights, const PageTree* kept) {
@@ -213,7 +241,7 @@ Selection select_tiles(dataset::Kind kind, const Site& site, const camera::View&
             selector.lay_out_around(focus_of(site, heights, view), settings);
         }
         Selection selection = selector.run();
-        if (fits_budgets(selection, kind, site, settings) || coarseness > max_coarseness)
+        if (fits_budgets(selection, kind, site, settings, tiles) || coarseness > max_coarseness)
             return selection;
         if (!kept) coarseness *= coarsening_step;
         kept = nullptr;

@@ -46,6 +46,17 @@ struct Selection {
     bool near_view(const dataset::TileKey& key) const;
 };
 
+/// The form that the settings ask for, or JPEG 2000 where the dataset has no other.
+Textures textures_of(const Site& site, const Settings& settings);
+
+/// The finest level of its codebook tile that a tile draws; past the last for none.
+inline int codebook_level(const SelectedTile& tile) {
+    return std::min(tile.cutoff, codebook::level_count - (tile.parent < 0 ? 1 : 0));
+}
+
+/// What a selected tile's codebooks take on the GPU: at the default sizes, until its table says.
+std::size_t codebook_bytes(const SelectedTile& tile, const stream::TileSet& tiles, bool corrected);
+
 /// Equation 1 of Hayat, Puech and Gesquière (2009): the height error that spans one pixel at the
 /// distance from which the lens sees a ground width of `extent_m`.
 double tolerable_error_m(double extent_m, const camera::Lens& lens);

@@ -129,10 +129,6 @@ Texture colour_texture(const Image& colours, GpuFormat format) {
     return texture;
 }
 
-Texture coverage_texture(const Raster<std::uint8_t>& flags) {
-    return {Texture::Format::coverage, flags.width(), {bytes_of(flags)}};
-}
-
 SlopeFrames slope_frames(const Site& site, const geo::LatticeRect& area, int reduce) {
     const double spacing = (area.u1 - area.u0) / (dataset::tile_size >> reduce);
     const double step_m = site.manifest().heights->step_m;

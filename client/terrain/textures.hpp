@@ -15,8 +15,6 @@ std::size_t texture_bytes(dataset::Kind kind, int reduce, GpuFormat format);
 
 Texture colour_texture(const Image& colours, GpuFormat format);
 
-Texture coverage_texture(const Raster<std::uint8_t>& flags);
-
 /// At 9×9 points of a page: what turns its rise from sample to sample into slopes east and north.
 using SlopeFrames = std::array<glm::mat2, 81>;
 SlopeFrames slope_frames(const Site& site, const geo::LatticeRect& area, int reduce);

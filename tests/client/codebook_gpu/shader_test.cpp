@@ -29,7 +29,7 @@ out vec4 colour;
 void main() {
     vec2 position = floor(gl_FragCoord.xy) * samples_per_px;
     colour = vec4(show_source ? vec3(codebook_source(level, position)) / 255.0
-                              : codebook_colour(level, position), 1.0);
+                              : codebook_colour(level, position, 1.0), 1.0);
 })";
 
 class CodebookShader : public ::testing::Test {
@@ -38,7 +38,7 @@ protected:
         PublicPages pages(RandomLevel::page_count);
         for (const int page : pages_needed(random.level)) pages.upload(page, random.pages[page]);
         GpuLevel level(random.level);
-        level.set_error_map(random.errors);
+        level.set_maps(random.errors);
         const LevelSlot slot(program_, "level", 1);
         pages.bind(program_, 0);
         level.bind(slot, corrected);
@@ -106,12 +106,12 @@ TEST_F(CodebookShader, TellsWhereEachBlockComesFrom) {
 TEST_F(CodebookShader, HoldsOnTheGpuExactlyTheBytesThatItCounts) {
     const RandomLevel random(3);
     GpuLevel level(random.level);
-    level.set_error_map(random.errors);
+    level.set_maps(random.errors);
     GLint atlas_bytes = 0;
     GLint map_bytes = 0;
     glGetTexLevelParameteriv(GL_TEXTURE_2D, 0, GL_TEXTURE_COMPRESSED_IMAGE_SIZE, &atlas_bytes);
     glGetBufferParameteriv(GL_TEXTURE_BUFFER, GL_BUFFER_SIZE, &map_bytes);
-    EXPECT_EQ(level.codebook_bytes() + level.error_map_bytes(), atlas_bytes + map_bytes);
+    EXPECT_EQ(level.gpu_bytes(), atlas_bytes + map_bytes);
 }
 
 TEST_F(CodebookShader, RefusesAPageThatTheDatasetLacks) {

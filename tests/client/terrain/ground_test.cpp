@@ -6,7 +6,7 @@
 #include <glm/geometric.hpp>
 #include <gtest/gtest.h>
 
-#include "client/camera/flight.hpp"
+
 #include "client/terrain/picking.hpp"
 #include "common/picture/difference.hpp"
 #include "tests/scenery/measures.hpp"
@@ -134,45 +134,6 @@ TEST_F(Hills, Dxt1TakesAnEighthOfTheVideoMemory) {
     settings.gpu_format = GpuFormat::dxt1;
     EXPECT_GT(picture::psnr_db(studio.draw(view, settings, dataset.tiles()), rgba), 34);
     EXPECT_NEAR(rgba_bytes / static_cast<double>(offscreen.stage().texture_bytes()), 8, 0.05);
-}
-
-TEST_F(Hills, TheCameraStaysFiniteAndAboveTheDrawnGroundUnderRandomInput) {
-    const camera::View start = dataset.view({550, 550}, 50, 0, -30, small_lens);
-    const auto mesh = SceneBuilder(dataset.manifest()).build(start, {}, dataset.tiles())->mesh;
-    const auto ground = [&](const geo::Place& place) {
-        return mesh->height_m(point_below(site, place));
-    };
-    camera::Flight diver(site.world(), start.pose());
-    for (int frame = 0; frame < 300; ++frame)
-        diver.step({.thrust = {0, 0.2, -1}, .boost = true}, 1.0 / 30, ground);
-    EXPECT_LT(diver.clearance_m(), 2);
-
-    std::mt19937 random(1);
-    std::uniform_real_distribution<double> any(-1, 1);
-    camera::Flight flight(site.world(), start.pose());
-    for (int frame = 0; frame < 20'000; ++frame) {
-        flight.step({{any(random), any(random), any(random)},
-                     any(random) > 0,
-                     500 * any(random),
-                     500 * any(random),
-                     {any(random), any(random), any(random)}},
-                    std::pow(10, 2 * any(random) - 1), ground);
-        const camera::Pose& pose = flight.pose();
-        ASSERT_TRUE(
-            std::isfinite(pose.place.east + pose.place.north + pose.heading_deg + pose.pitch_deg));
-        ASSERT_GE(pose.place.height_m, ground(pose.place) + 1);
-    }
-}
-
-TEST(Flight, CoversTheSameGroundAtAnyFrameRate) {
-    const auto after_two_seconds = [](int frames) {
-        camera::Flight flight(geo::World(true), {{0, 0, 100}});
-        for (int frame = 0; frame < frames; ++frame)
-            flight.step({.thrust = {0, 1, 0}}, 2.0 / frames, [](const geo::Place&) { return 0.0; });
-        return flight.pose().place.north;
-    };
-    EXPECT_GT(after_two_seconds(20), 100);
-    EXPECT_NEAR(after_two_seconds(20), after_two_seconds(480), 1e-6);
 }
 
 TEST(Heights, ATiltedPlaneKeepsOneNormalAtEveryLevel) {

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <initializer_list>
+#include <memory>
+#include <unordered_map>
+
+#include "client/codebook_gpu/textures.hpp"
+#include "client/terrain/codebook_page.hpp"
+
+namespace overfly::codebook_gpu {
+
+using Layers = std::vector<const terrain::CodebookLayer*>;
+
+/// Some public pages, and the same on the GPU.
+struct PageSet {
+    stream::PublicPages pages;
+    PublicPages gpu;
+};
+
+/// Those that the layers need: `before` itself, if it has them all and the layers need any.
+std::shared_ptr<const PageSet> pages_for(const Layers& layers,
+                                         std::shared_ptr<const PageSet> before);
+
+/// The codebook levels that lie on the GPU, each once however many pages draw from it.
+class Shelf {
+public:
+    /// Takes what it sends off the budget, and stops once that is spent. True if all are there.
+    bool upload(const Layers& layers, std::size_t& budget_bytes);
+    /// Frees every level, error map and rim that no layer in the lists has. A list may be null.
+    void keep_only(std::initializer_list<const Layers*> lists);
+
+    const GpuLevel& level(const terrain::CodebookLayer& layer) const {
+        return entries_.at(layer.data.picture).level;
+    }
+    std::size_t gpu_bytes() const;
+
+private:
+    struct Maps {
+        std::shared_ptr<const codebook::ErrorMap> errors;
+        std::shared_ptr<const codebook::Words> rim;
+
+        /// With whichever of the two the layer has.
+        Maps with(const terrain::CodebookLayer& layer) const;
+        bool operator==(const Maps&) const = default;
+    };
+    struct Entry {
+        explicit Entry(const codebook::Level& picture) : level(picture) {}
+        void set(const Maps& wanted);
+
+        GpuLevel level;
+        Maps maps;
+    };
+
+    std::unordered_map<std::shared_ptr<const codebook::Level>, Entry> entries_;
+};
+
+}  // namespace overfly::codebook_gpu

@@ -1,0 +1,178 @@
+#include "client/terrain/codebook_builder.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "client/terrain/blending.hpp"
+#include "common/codebook/decoder.hpp"
+
+namespace overfly::terrain {
+namespace {
+
+using dataset::TileKey;
+
+/// Below this size of a texel on screen, a step at a tile's border is no sharper than the picture.
+constexpr double magnified_px = 1.25;
+
+codebook::Decoder decoder_of(const stream::CodebookLevel& level) {
+    return {*level.picture, level.errors ? *level.errors : codebook::ErrorMap{},
+            [&](int page) { return *level.pages.at(page); }};
+}
+
+void read_samples(const stream::CodebookLevel& level, const Rect& samples, codebook::Words& words) {
+    if (!level.picture) return words.resize(words.size() + samples.width() * samples.height());
+    const Image image = codebook::image_of(decoder_of(level).samples(samples));
+    for (const Rgba sample : image.values()) words.push_back(std::bit_cast<std::uint32_t>(sample));
+}
+
+Image thumbnail(const CodebookLayer& layer) {
+    return codebook::image_of(
+        decoder_of(layer.data).samples({0, 0, layer.samples(), layer.samples()}));
+}
+
+/// The same mask over part of its tile, without the ramps that lie elsewhere, so that a change in
+/// those leaves the part's page as it is.
+Mask over_part(const Mask& mask, const geo::LatticeRect& tile, const geo::LatticeRect& part,
+               const MaskSettings& settings) {
+    if (mask.form != Mask::Form::ramps) return mask;
+    const std::array across{part.u0 - tile.u0, 0.0, tile.u1 - part.u1};
+    const std::array down{part.v0 - tile.v0, 0.0, tile.v1 - part.v1};
+    std::array<float, 9> weights = mask.border_weights;
+    for (int i = 0; i < 9; ++i) {
+        if (std::max(across[i % 3], down[i / 3]) >= mask.size * tile.longest_side()) weights[i] = 1;
+    }
+    return Mask::ramps(weights, settings);
+}
+
+}  // namespace
+
+/// One build.
+class CodebookBuilder::Pass {
+public:
+    Pass(CodebookBuilder& builder, const Selection& selection, const stream::TileSet& tiles,
+         const Settings& settings, const camera::Lens& lens)
+        : builder_(builder),
+          site_(builder.site_),
+          selection_(selection),
+          tiles_(tiles),
+          settings_(settings),
+          px_at_one_m_(lens.focal_px() * site_.pixel_m(site_.bounds().centre())),
+          old_rims_(std::exchange(builder.rims_, {})) {}
+
+    std::shared_ptr<const PageTree> run() {
+        auto tree = std::make_shared<PageTree>(*site_.manifest().imagery);
+        std::vector<int> nodes(selection_.tiles.size(), -1);
+        for (int index = 0; index < std::ssize(nodes); ++index) {
+            const SelectedTile& tile = selection_.tiles[index];
+            const stream::Tile* data = stream::find(tiles_, tile.key);
+            const int parent = tile.parent < 0 ? -1 : nodes[tile.parent];
+            if (!data || (tile.parent >= 0 && parent < 0)) continue;
+            nodes[index] = tree->add(make_page(index, *data->header, tree->page(parent)), parent);
+        }
+        return tree;
+    }
+
+private:
+    /// With no picture unless the view draws it.
+    stream::CodebookLevel drawn(const TileKey& key, int level) const {
+        const SelectedTile* tile = selection_.find(key);
+        const stream::Tile* data = tile ? stream::find(tiles_, key) : nullptr;
+        if (!data || !data->codebook || level < codebook_level(*tile)) return {};
+        stream::CodebookLevel held = data->codebook->levels[level];
+        if (settings_.textures != Textures::codebook_corrected) held.errors = nullptr;
+        return held.drawable() ? held : stream::CodebookLevel{};
+    }
+
+    CodebookLayer own_layer(int index, int level) const {
+        const TileKey& key = selection_.tiles[index].key;
+        CodebookLayer layer{key, level, tile_area(*site_.manifest().imagery, key),
+                            drawn(key, level)};
+        std::array<float, 9> pictures{};
+        std::array<float, 9> corrections{};
+        for (int i = 0; i < 9; ++i) {
+            const TileKey next = key.moved(neighbour_dx(i), neighbour_dy(i));
+            const stream::CodebookLevel beside = drawn(next, level);
+            pictures[i] = beside.picture || !selection_.near_view(next) ? 1 : 0;
+            corrections[i] = !layer.data.errors || !beside.picture || beside.errors ? 1 : 0;
+        }
+        layer.mask = mask_among(pictures, selection_, index, level, settings_);
+        layer.correction_mask = settings_.masks.smoothing == Smoothing::continuous
+                                    ? Mask::ramps(corrections, settings_.masks)
+                                    : Mask{Mask::Form::whole};
+        return layer;
+    }
+
+    std::shared_ptr<const codebook::Words> rim_of(const CodebookLayer& layer) {
+        RimSources sources{drawn(layer.key.moved(1, 0), layer.level),
+                           drawn(layer.key.moved(0, 1), layer.level),
+                           drawn(layer.key.moved(1, 1), layer.level)};
+        if (sources == RimSources{}) return nullptr;
+        const std::pair place(layer.key, layer.level);
+        builder_.rims_.insert(old_rims_.extract(place));
+        Rim& rim = builder_.rims_[place];
+        if (rim.sources == sources) return rim.words;
+
+        codebook::Words words;
+        read_samples(sources[0], {0, 0, 1, layer.samples()}, words);
+        read_samples(sources[1], {0, 0, layer.samples(), 1}, words);
+        read_samples(sources[2], {0, 0, 1, 1}, words);
+        rim = {std::move(sources), std::make_shared<codebook::Words>(std::move(words))};
+        return rim.words;
+    }
+
+    CodebookPage layers_of(int index, const geo::LatticeRect& area, const Page* parent) {
+        const SelectedTile& tile = selection_.tiles[index];
+        CodebookPage page;
+        for (int level = 0; level < codebook::level_count; ++level) {
+            if (drawn(tile.key, level).picture) page.layers.push_back(own_layer(index, level));
+        }
+        for (std::size_t i = 0; parent && i < parent->codebook->layers.size() &&
+                                page.layers.size() < CodebookPage::max_layers;
+             ++i) {
+            CodebookLayer& layer = page.layers.emplace_back(parent->codebook->layers[i]);
+            layer.mask = over_part(layer.mask, layer.area, area, settings_.masks);
+            layer.correction_mask =
+                over_part(layer.correction_mask, layer.area, area, settings_.masks);
+            layer.rim = nullptr;
+        }
+
+        CodebookLayer& finest = page.layers.front();
+        const double texel_px =
+            finest.area.longest_side() / finest.samples() * px_at_one_m_ / tile.distance_m;
+        const bool at_rim = area.u1 == finest.area.u1 || area.v1 == finest.area.v1;
+        if (tile.exposed && at_rim && texel_px > magnified_px) finest.rim = rim_of(finest);
+        return page;
+    }
+
+    std::shared_ptr<const Page> make_page(int index, const dataset::TileHeader& header,
+                                          const Page* parent) {
+        const TileKey& key = selection_.tiles[index].key;
+        Page page{key, selection_.tiles[index].reduce, tile_area(*site_.manifest().imagery, key)};
+        CodebookPage layers = layers_of(index, page.area, parent);
+        const std::shared_ptr<const Page> earlier = builder_.last_->share(key);
+        if (earlier && *earlier->codebook == layers) return earlier;
+        page.codebook = std::make_shared<CodebookPage>(std::move(layers));
+        page.set_validity(header.validity, site_.bounds(key.kind), earlier.get());
+        if (!parent)
+            page.colours = earlier ? earlier->colours : thumbnail(page.codebook->layers.back());
+        return std::make_shared<Page>(std::move(page));
+    }
+
+    CodebookBuilder& builder_;
+    const Site& site_;
+    const Selection& selection_;
+    const stream::TileSet& tiles_;
+    const Settings& settings_;
+    double px_at_one_m_;  ///< A grid pixel's size on screen from a metre away.
+    Rims old_rims_;
+};
+
+std::shared_ptr<const PageTree> CodebookBuilder::build(const Selection& selection,
+                                                       const stream::TileSet& tiles,
+                                                       const Settings& settings,
+                                                       const camera::Lens& lens) {
+    if (site_.manifest().codebooks) last_ = Pass(*this, selection, tiles, settings, lens).run();
+    return last_;
+}
+
+}  // namespace overfly::terrain
