@@ -20,6 +20,12 @@ constexpr std::size_t store_share = 8;
 
 }  // namespace
 
+void require_textures(const FeedState& state, terrain::Textures textures) {
+    if (textures == terrain::Textures::jpeg2000 || state.manifest->codebooks) return;
+    throw Error("{} has no codebooks: bake it with --codebooks, or use --textures jpeg2000",
+                state.name);
+}
+
 /// What the feed's thread alone touches, for one version of the dataset.
 class Feed::Work {
 public:

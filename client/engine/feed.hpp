@@ -40,6 +40,10 @@ struct FeedState {
     std::string calibration_failure;
 };
 
+/// Throws Error unless the open dataset has its imagery in that form. Without it, the engine falls
+/// back on JPEG 2000.
+void require_textures(const FeedState& state, terrain::Textures textures);
+
 /// Keeps the link full of the parts that the view needs most, on a thread of its own. Every
 /// function is thread-safe and returns at once.
 class Feed {

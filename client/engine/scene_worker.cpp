@@ -29,6 +29,12 @@ std::shared_ptr<const terrain::Scene> SceneWorker::take() {
     return std::exchange(ready_, nullptr);
 }
 
+bool SceneWorker::caught_up() const {
+    const FeedState state = feed_.state();
+    const std::lock_guard lock(mutex_);
+    return !ready_ && built_ == Basis{aim_, state.tiles};
+}
+
 void SceneWorker::run(const std::stop_token& stop) try {
     for (; !stop.stop_requested(); doorbell_.wait()) step();
 } catch (const std::exception& error) {

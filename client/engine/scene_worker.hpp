@@ -21,6 +21,8 @@ public:
 
     /// The next scene, if it is ready. Each must be shown, in order. Throws Error if one failed.
     std::shared_ptr<const terrain::Scene> take();
+    /// Whether no scene is owed, being built or waiting, for the present aim and tiles.
+    bool caught_up() const;
 
 private:
     struct Basis {

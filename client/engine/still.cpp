@@ -25,11 +25,7 @@ StillCamera::Shot StillCamera::shoot(const std::optional<camera::Pose>& pose,
             view.reset();
         }
         if (!view) {
-            if (settings.textures != terrain::Textures::jpeg2000 && !manifest_->codebooks) {
-                throw Error(
-                    "{} has no codebooks: bake it with --codebooks, or use --textures jpeg2000",
-                    state.name);
-            }
+            require_textures(state, settings.textures);
             builder_->exaggerate(settings.exaggeration);
             view = builder_->site().opening_view(pose, lens);
             feed_.aim({*view, settings, schedule});

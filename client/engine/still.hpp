@@ -29,6 +29,7 @@ public:
 
     /// Of the last shot.
     const terrain::Site& site() const { return builder_->site(); }
+    link::Status link_status() const { return feed_.link_status(); }
 
 private:
     Doorbell doorbell_;
