@@ -7,7 +7,8 @@
 namespace overfly::gl {
 
 Driver load_driver(ProcAddress (*get_address)(const char*)) {
-    if (gladLoadGL(get_address) < GLAD_MAKE_VERSION(4, 1)) {
+    static const int version = gladLoadGL(get_address);
+    if (version < GLAD_MAKE_VERSION(4, 1)) {
         throw Error("the graphics driver has no OpenGL 4.1; try LIBGL_ALWAYS_SOFTWARE=1");
     }
     Driver driver{.name = reinterpret_cast<const char*>(glGetString(GL_RENDERER)),
@@ -18,6 +19,7 @@ Driver load_driver(ProcAddress (*get_address)(const char*)) {
     if (GLAD_GL_EXT_texture_filter_anisotropic) {
         glGetFloatv(GL_MAX_TEXTURE_MAX_ANISOTROPY_EXT, &driver.max_anisotropy);
     }
+    glGetIntegerv(GL_MAX_SAMPLES, &driver.max_samples);
     return driver;
 }
 

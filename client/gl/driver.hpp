@@ -9,11 +9,13 @@ struct Driver {
     bool software = false;
     bool has_s3tc = false;
     float max_anisotropy = 1;
+    int max_samples = 1;
 };
 
 using ProcAddress = void (*)();
 
-/// Loads the functions of the current context. Throws Error if it is older than OpenGL 4.1.
+/// Describes the current context. The first call loads GL's functions, which then serve every
+/// context on every thread. Throws Error if it is older than OpenGL 4.1.
 Driver load_driver(ProcAddress (*get_address)(const char*));
 
 }  // namespace overfly::gl

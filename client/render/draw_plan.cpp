@@ -20,15 +20,32 @@ struct Visible {
     double far_m;
 };
 
+/// Lines about a dozen pixels apart on a mountainside, and at least a dozen over all the relief.
+double apt_interval_m(const terrain::Site& site, const terrain::Scene& scene,
+                      const camera::View& view) {
+    const auto distance_m = [&](geo::LatticePoint point) {
+        return glm::distance(view.eye(),
+                             site.placement().position(point, scene.mesh->height_m(point)));
+    };
+    const double range_m =
+        std::sqrt(distance_m(scene.focus) * distance_m(point_below(site, view.pose().place)));
+    const double relief_m = (scene.highest_m - scene.lowest_m) / scene.exaggeration;
+    const double most_m =
+        std::max(std::min(relief_m / 12, 0.01 * range_m * view.lens().fov_deg / 60), 0.1);
+    const double decade_m = std::pow(10, std::floor(std::log10(most_m)));
+    return decade_m * (most_m >= 5 * decade_m ? 5 : most_m >= 2 * decade_m ? 2 : 1);
+}
+
 }  // namespace
 
 DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
                     const camera::View& view) {
-    DrawPlan plan{view};
+    DrawPlan plan{view, &site};
     if (!scene) return plan;
     const geo::Place& place = view.pose().place;
     plan.shows_underside =
         !over_data(site, place) || place.height_m < scene->mesh->height_m(point_below(site, place));
+    plan.apt_interval_m = apt_interval_m(site, *scene, view);
 
     const double corner_cosine = glm::dot(view.ray(0, 0), view.forward());
     std::vector<Visible> visible;

@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "client/render/look.hpp"
 #include "client/terrain/scene.hpp"
 
 namespace overfly::render {
@@ -13,14 +14,21 @@ struct Slab {
     std::vector<const terrain::Batch*> batches;  ///< The nearest first.
 };
 
-/// What one frame draws. Making it needs no GL.
+/// What one frame draws. Making it needs no GL. The site and the scene must outlive it.
 struct DrawPlan {
     camera::View view;
+    const terrain::Site* site = nullptr;
     std::vector<Slab> slabs;  ///< The nearest first.
     /// From outside the data, or from below it, the underside of the ground can be seen.
     bool shows_underside = false;
     int draw_calls = 0;
     std::size_t triangles = 0;
+    /// The contour interval that suits the view, in true metres: 1, 2 or 5 times a power of ten.
+    double apt_interval_m = 10;
+
+    double contour_interval_m(const Look& look) const {
+        return look.contour_interval_m > 0 ? look.contour_interval_m : apt_interval_m;
+    }
 };
 
 /// Culls by frustum and horizon, and cuts the depth range so that no slab is more than 4096 times

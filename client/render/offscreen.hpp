@@ -16,6 +16,8 @@ public:
     /// Of the last picture.
     const DrawPlan& plan() const { return *plan_; }
 
+    void set_lines(std::vector<tracks::Line> lines) { renderer_.set_lines(std::move(lines)); }
+
     /// Draws what is on the stage, as far as it has faded in.
     Image draw(const terrain::Site& site, const camera::View& view, const Look& look);
     /// Draws a scene whole.

@@ -59,7 +59,7 @@ void Renderer::clear() {
     glClear(GL_COLOR_BUFFER_BIT);
 }
 
-void Renderer::draw(const Stage& stage, const DrawPlan& plan, const Look& look,
+bool Renderer::draw(const Stage& stage, const DrawPlan& plan, const Look& look,
                     std::pair<int, int> columns) {
     const camera::Lens& lens = plan.view.lens();
     if (columns.first > 0 || columns.second < lens.width_px) glEnable(GL_SCISSOR_TEST);
@@ -84,6 +84,7 @@ void Renderer::draw(const Stage& stage, const DrawPlan& plan, const Look& look,
         glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
     }
     glDisable(GL_SCISSOR_TEST);
+    return true;
 }
 
 void Renderer::draw_ground(const Stage& stage, const DrawPlan& plan, const Look& look) {

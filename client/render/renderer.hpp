@@ -6,6 +6,7 @@
 #include "client/gl/driver.hpp"
 #include "client/render/draw_plan.hpp"
 #include "client/render/ground_program.hpp"
+#include "client/tracks/track.hpp"
 
 namespace overfly::render {
 
@@ -15,8 +16,10 @@ public:
     explicit Renderer(gl::Driver driver) : driver_(std::move(driver)) {}
 
     /// The plan must be of the stage's scene. It draws the columns from the first up to the second.
-    void draw(const Stage& stage, const DrawPlan& plan, const Look& look,
+    bool draw(const Stage& stage, const DrawPlan& plan, const Look& look,
               std::pair<int, int> columns = {0, INT16_MAX});
+    /// They are drawn on the ground of every lit picture from now on.
+    void set_lines(std::vector<tracks::Line> lines) { lines_ = std::move(lines); }
     /// For when there is no view yet.
     static void clear();
 
@@ -29,6 +32,7 @@ private:
     std::optional<gl::Program> sky_;
     gl::VertexArray no_vertices_;
     gl::Sampler filter_;
+    std::vector<tracks::Line> lines_;
 };
 
 }  // namespace overfly::render

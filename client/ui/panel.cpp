@@ -159,7 +159,7 @@ void Panel::lay_out(const Readout& readout, Tuning& tuning) {
         if (tuning.shows_surface) lay_out_balance(readout, tuning);
         if (ImGui::CollapsingHeader("Seams")) lay_out_seams(tuning);
         if (ImGui::CollapsingHeader("Inspect")) lay_out_inspection(readout, tuning);
-        if (ImGui::CollapsingHeader("Light")) lay_out_look(readout, tuning);
+        if (ImGui::CollapsingHeader("Light")) lay_out_light(tuning.look, nullptr);
         ImGui::PopItemWidth();
         lay_out_figures(readout);
         ImGui::Separator();

@@ -1,0 +1,167 @@
+#include "client/render/governor.hpp"
+
+#include <algorithm>
+#include <climits>
+#include <cmath>
+
+#include <fmt/core.h>
+
+namespace overfly::render {
+namespace {
+
+struct Limits {
+    int triangles;
+    int samples;
+    int anisotropy;
+    int shadow_map_px;  ///< 0 for no shadows.
+    double resolution;
+};
+
+/// What is least missed in motion goes first.
+constexpr std::array ladder{Limits{INT_MAX, INT_MAX, INT_MAX, INT_MAX, 1},
+                            Limits{600'000, 4, 16, 2048, 1},
+                            Limits{300'000, 2, 8, 2048, 1},
+                            Limits{150'000, 1, 8, 2048, 1},
+                            Limits{100'000, 1, 4, 1024, 1},
+                            Limits{60'000, 1, 1, 1024, 1},
+                            Limits{30'000, 1, 1, 1024, 1},
+                            Limits{30'000, 1, 1, 0, 1},
+                            Limits{20'000, 1, 1, 0, 0.75},
+                            Limits{15'000, 1, 1, 0, 0.6},
+                            Limits{10'000, 1, 1, 0, 0.5}};
+constexpr int first_software_rung = 6;
+
+constexpr int software_fps = 20;
+constexpr int hardware_fps = 50;
+/// A display lets no frame be shorter than its period, which must still count as time to spare.
+constexpr double most_of_refresh = 0.84;
+/// A frame that takes less than this share of its time leaves room to try the rung above.
+constexpr double spare_share = 0.87;
+/// A failed rung is tried again once frames are this much shorter than they were below it.
+constexpr double eased_share = 0.7;
+constexpr double first_wait_s = 20;
+
+/// A verdict takes the median of this many frames and seconds, so that a hitch decides nothing.
+constexpr std::size_t least_frames = 5;
+constexpr double least_span_s = 0.5;
+/// A change takes this long to bite: the mesh is built anew and fades in.
+constexpr double lag_s = 0.8;
+constexpr double rest_after_s = 0.3;
+
+Quality limited(Quality quality, int rung) {
+    const Limits& limits = ladder[rung];
+    Look& look = quality.look;
+    quality.max_triangles = std::min(quality.max_triangles, limits.triangles);
+    look.anisotropy = std::min(look.anisotropy, limits.anisotropy);
+    if (look.plain) return quality;
+    look.samples = std::min(look.samples, limits.samples);
+    look.shadows &= limits.shadow_map_px > 0;
+    if (look.shadows) look.shadow_map_px = std::min(look.shadow_map_px, limits.shadow_map_px);
+    look.resolution = std::min(look.resolution, limits.resolution);
+    return quality;
+}
+
+}  // namespace
+
+Governor::Governor(bool software, double refresh_hz)
+    : software_(software),
+      refresh_hz_(refresh_hz > 0 ? refresh_hz : 60),
+      rung_(software ? first_software_rung : 0) {
+    static_assert(ladder.size() == rung_count);
+    // Such a machine seldom has room for more, and trying is a stutter.
+    if (software) setbacks_[rung_ - 1] = {.retry_s = HUGE_VAL, .frame_below_s = 0.7 / software_fps};
+}
+
+int Governor::target_fps() const {
+    const int asked = wanted_.look.target_fps;
+    return std::min(asked > 0   ? asked
+                    : software_ ? software_fps
+                                : hardware_fps,
+                    static_cast<int>(most_of_refresh * refresh_hz_));
+}
+
+Quality Governor::steer(const Quality& wanted, const Turn& turn) {
+    if (wanted.look.target_fps != wanted_.look.target_fps) setbacks_ = {};
+    const bool stirred = turn.moved || wanted != wanted_;
+    wanted_ = wanted;
+    if (stirred) stirred_s_ = turn.now_s;
+    if (!wanted.look.adapts) return wanted;
+
+    if (resting_) {
+        // The finer mesh that rest calls for must not end it, so only the user does.
+        if (!stirred) return wanted;
+        resting_ = false;
+        move_to(rung_, turn.now_s);
+    } else if (turn.settled && turn.now_s - stirred_s_ >= rest_after_s) {
+        resting_ = true;
+        return wanted;
+    } else if (turn.frame_s > 0 && turn.now_s >= counts_from_s_) {
+        frames_s_.push_back(turn.frame_s);
+        judge(turn.now_s);
+    }
+    return limited(wanted, rung_);
+}
+
+void Governor::judge(double now_s) {
+    double span_s = 0;
+    for (const double frame_s : frames_s_) span_s += frame_s;
+    if (frames_s_.size() < least_frames || span_s < least_span_s) return;
+    const auto middle = frames_s_.begin() + std::ssize(frames_s_) / 2;
+    std::ranges::nth_element(frames_s_, middle);
+    const double frame_s = *middle;
+    frames_s_.clear();
+
+    const double load = frame_s * target_fps();
+    if (load > 1) {
+        // Far too slow, it takes two steps at once.
+        for (int steps = load > 3 ? 2 : 1; steps > 0 && neighbour(1) != rung_; --steps) {
+            const double wait_s = std::max(first_wait_s, 4 * setbacks_[rung_].wait_s);
+            const int below = neighbour(1);
+            std::fill(&setbacks_[rung_], &setbacks_[below], Setback{now_s + wait_s, wait_s});
+            move_to(below, now_s);
+        }
+        return;
+    }
+    const int above = neighbour(-1);
+    if (above == rung_) return;
+    Setback& setback = setbacks_[above];
+    if (setback.frame_below_s == 0) setback.frame_below_s = frame_s;
+    const bool eased = frame_s < eased_share * setback.frame_below_s;
+    if (load < spare_share && (eased || now_s >= setback.retry_s)) move_to(above, now_s);
+}
+
+int Governor::neighbour(int direction) const {
+    for (int rung = rung_ + direction; rung >= 0 && rung < rung_count; rung += direction) {
+        if (limited(wanted_, rung) != limited(wanted_, rung_)) return rung;
+    }
+    return rung_;
+}
+
+void Governor::move_to(int rung, double now_s) {
+    rung_ = rung;
+    frames_s_.clear();
+    counts_from_s_ = now_s + lag_s;
+}
+
+std::string Governor::sacrifices() const {
+    if (!wanted_.look.adapts) return "";
+    const auto [look, triangles] = limited(wanted_, rung_);
+    std::string list;
+    const auto add = [&](bool lowered, const std::string& words) {
+        if (lowered) list += (list.empty() ? "" : ", ") + words;
+    };
+    add(look.resolution < wanted_.look.resolution,
+        fmt::format("{:.0f} % resolution", 100 * look.resolution));
+    add(look.shadows != wanted_.look.shadows, "no shadows");
+    add(look.shadow_map_px < wanted_.look.shadow_map_px, "coarser shadows");
+    add(look.samples<wanted_.look.samples, look.samples> 1
+            ? fmt::format("{}× anti-aliasing", look.samples)
+            : "no anti-aliasing");
+    add(look.anisotropy<wanted_.look.anisotropy, look.anisotropy> 1
+            ? fmt::format("{}× anisotropy", look.anisotropy)
+            : "no anisotropy");
+    add(triangles < wanted_.max_triangles, fmt::format("{},000 triangles", triangles / 1000));
+    return list;
+}
+
+}  // namespace overfly::render

@@ -1,0 +1,119 @@
+#include "client/tracks/reading.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <cmath>
+
+#include "client/tracks/formats.hpp"
+#include "common/base/error.hpp"
+#include "common/text/text_file.hpp"
+
+namespace overfly::tracks {
+namespace {
+
+using namespace std::string_view_literals;
+
+/// With the separator of JSON sequences, and what loggers and DOS pad a file with.
+constexpr std::string_view blanks = " \t\r\n\x1e\x1a\0"sv;
+
+bool continues_character(char byte) {
+    return (byte & 0xC0) == 0x80;
+}
+
+std::string one_line(std::string_view words) {
+    std::string line;
+    for (const char byte : words) {
+        const bool blank = static_cast<unsigned char>(byte) <= ' ' || byte == 0x7F;
+        if (!blank || (!line.empty() && line.back() != ' ')) line += blank ? ' ' : byte;
+    }
+    if (line.ends_with(' ')) line.pop_back();
+    // An XML character reference can spell what is no character.
+    return std::ranges::none_of(line, continues_character) ? line : text::to_utf8(line);
+}
+
+std::vector<Track> parse_either(std::string_view text, geo::World world) {
+    const std::size_t first = text.find_first_not_of(blanks);
+    if (first == text.npos) throw Error("it is empty");
+    text = text.substr(0, text.find_last_not_of(blanks) + 1);
+    if (text[first] == '{' || text[first] == '[') return parse_geojson(text, world);
+    if (text[first] != '<') {
+        throw Error("it is neither GPX nor GeoJSON; unpack it, or convert it with ogr2ogr");
+    }
+    std::vector<Track> tracks = parse_gpx(text);
+    if (world.flat()) {
+        throw Error(
+            "GPX holds longitudes and latitudes, and this dataset has no coordinate system; bake "
+            "it with one, or use GeoJSON in the dataset's metres");
+    }
+    return tracks;
+}
+
+std::vector<Track> parse_text(std::string_view text, geo::World world) {
+    std::vector<Track> tracks = parse_either(text, world);
+    std::size_t count = 0;
+    for (Track& track : tracks) {
+        track.name = one_line(track.name);
+        std::erase(track.paths, Path{});
+        for (Path& path : track.paths) {
+            count += path.size();
+            if (world.flat()) continue;
+            for (Point& point : path) {
+                if (std::abs(point.east) > 180) point.east = std::remainder(point.east, 360);
+            }
+        }
+    }
+    std::erase_if(tracks, [](const Track& track) { return track.paths.empty(); });
+    if (tracks.empty()) throw Error("it holds no lines and no points");
+    if (count > max_points) {
+        throw Error("it has {} points, and the limit is {}; split or simplify it", count,
+                    max_points);
+    }
+    return tracks;
+}
+
+}  // namespace
+
+std::string place_in(std::string_view text, std::size_t offset) {
+    std::size_t line = 1;
+    std::size_t column = 1;
+    for (std::size_t i = 0; i < std::min(offset, text.size()); ++i) {
+        if (text[i] == '\n' || (text[i] == '\r' && text.substr(i + 1, 1) != "\n")) {
+            ++line;
+            column = 1;
+        } else if (!continues_character(text[i])) {
+            ++column;
+        }
+    }
+    return fmt::format("line {}, column {}", line, column);
+}
+
+std::string excerpt(std::string_view text) {
+    std::size_t end = std::min<std::size_t>(text.size(), 60);
+    while (end < text.size() && continues_character(text[end])) ++end;
+    return fmt::format("\"{}{}\"", one_line(text.substr(0, end)), end < text.size() ? "..." : "");
+}
+
+bool named_like_tracks(const std::filesystem::path& file) {
+    constexpr std::array endings{".gpx",   ".geojson", ".json",    ".geojsonl",
+                                 ".jsonl", ".ndjson",  ".geojsons"};
+    std::string ending = file.extension();
+    for (char& letter : ending)
+        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    return std::ranges::find(endings, ending) != endings.end();
+}
+
+std::vector<Track> read_tracks(const std::filesystem::path& file, geo::World world) {
+    const std::string content = text::read_file(file, max_file_bytes);
+    try {
+        return parse_text(content, world);
+    } catch (const Error& error) {
+        throw Error("{}: {}", file.string(), error.what());
+    }
+}
+
+std::vector<Track> parse_tracks(std::string_view bytes, geo::World world) {
+    return parse_text(text::to_utf8(bytes), world);
+}
+
+}  // namespace overfly::tracks

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/base/raster.hpp"
+
+namespace overfly::tracks {
+
+/// Degrees of longitude and latitude on WGS 84, or, in a flat world, metres east and north.
+struct Point {
+    double east = 0;
+    double north = 0;
+    /// As recorded. Drawing ignores it: lines lie on the ground.
+    std::optional<double> elevation_m;
+
+    bool operator==(const Point&) const = default;
+};
+
+/// Never empty. From point to point it is straight in its coordinates, the short way round.
+using Path = std::vector<Point>;
+
+/// A GPX track, route or waypoint, or a GeoJSON feature. A path of one point is a waypoint.
+struct Track {
+    std::string name;  ///< Valid UTF-8 on one line; it may be empty.
+    std::vector<Path> paths;
+
+    bool operator==(const Track&) const = default;
+};
+
+/// A track as it is drawn. What was worked out for it is kept for as long as the pointer is the
+/// same.
+struct Line {
+    std::shared_ptr<const Track> track;
+    Rgba colour{255, 90, 40, 255};  ///< sRGB; the alpha is not used.
+    float width_px = 3;             ///< Without its dark casing. A waypoint is three times as wide.
+
+    bool operator==(const Line&) const = default;
+};
+
+}  // namespace overfly::tracks
