@@ -43,4 +43,17 @@ std::optional<Address> parse_address(std::string_view source) {
     return address;
 }
 
+std::string to_string(const Address& address) {
+    return fmt::format("{}/{}", address.origin(), net::percent_encoded(address.name));
+}
+
+std::string without_file_scheme(std::string_view source) {
+    for (const std::string_view start : {"file:///", "file://localhost/", "file:/"}) {
+        if (lowered(source.substr(0, start.size())) != start) continue;
+        const std::string_view path = source.substr(start.size() - 1);
+        if (!path.starts_with("//")) return net::percent_decoded(path);
+    }
+    return std::string(source);
+}
+
 }  // namespace overfly::link

@@ -21,5 +21,10 @@ struct Address {
 
 /// Nothing if `source` has no scheme, and so is a file. Throws Error.
 std::optional<Address> parse_address(std::string_view source);
+/// What parse_address() reads back.
+std::string to_string(const Address& address);
+
+/// The path that a local file:// URL stands for, as desktops pass them. Other text is unchanged.
+std::string without_file_scheme(std::string_view source);
 
 }  // namespace overfly::link

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "client/link/soundness.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::link {
@@ -36,21 +37,6 @@ std::int64_t seal_of(ByteSpan bytes, std::uint64_t first, std::uint64_t second) 
 
 void note_use(Database& database, std::uint64_t hash) {
     database.query("REPLACE INTO uses (hash) VALUES (?)", stored(hash)).next();
-}
-
-bool fits_header(ByteSpan bytes, int layer_count, const DiskCache::Parts& run) {
-    try {
-        const dataset::TileHeader header = dataset::read_header(bytes, run.key, layer_count);
-        for (int part = std::max(run.first, 1); part < run.first + std::ssize(run.parts); ++part) {
-            const int band = (part - 1) / layer_count;
-            if (band >= dataset::band_count) return false;
-            const dataset::ChunkInfo& chunk = header.chunks[band][(part - 1) % layer_count];
-            if (chunk.bytes != run.parts[part - run.first].size()) return false;
-        }
-        return true;
-    } catch (const Error&) {
-        return false;
-    }
 }
 
 }  // namespace
@@ -174,15 +160,11 @@ void DiskCache::save(Database& database, const Parts& run) const {
 }
 
 bool DiskCache::makes_sense(Database& database, const Parts& run, std::uint64_t hash) const {
-    const dataset::Kind kind = run.key.kind;
-    const bool in_pyramid = kind == dataset::Kind::imagery || kind == dataset::Kind::heights;
-    if (!in_pyramid || run.parts.empty()) return true;
-    if (!manifest_.pyramid(kind)) return false;
-    const int layers = manifest_.pyramid(kind)->layer_count;
-    // Chunks whose header has been evicted are taken on their checksum.
-    const std::optional<Bytes> header =
+    if (run.parts.empty()) return true;
+    // Parts whose part 0 has been evicted are taken on their checksum.
+    const std::optional<Bytes> part_0 =
         run.first == 0 ? run.parts[0] : load(database, hash, 0, 1)[0];
-    return !header || fits_header(*header, layers, run);
+    return parts_are_sound(manifest_, run.key, part_0 ? &*part_0 : nullptr, run.first, run.parts);
 }
 
 void DiskCache::forget(const TileKey& key) {

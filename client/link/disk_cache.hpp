@@ -38,7 +38,7 @@ public:
 
     std::optional<Filed> find(const dataset::TileKey& key);
     std::vector<std::optional<Bytes>> load(std::uint64_t hash, int first, int count);
-    /// Leaves out a header that makes no sense, and chunks that their header contradicts.
+    /// Leaves out a run that parts_are_sound() turns down.
     void save(const std::vector<Parts>& runs);
     void forget(const dataset::TileKey& key);
 

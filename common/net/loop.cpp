@@ -13,6 +13,7 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/thread_pool.hpp>
+#include <fcntl.h>
 
 #include "common/base/error.hpp"
 
@@ -102,7 +103,8 @@ Watch::Watch(Loop& loop, Descriptor socket, Task on_ready)
     error_code error;
     state_->descriptor.assign(socket.get(), error);
     if (error) throw Error("cannot watch a socket: {}", error.message());
-    socket.release();
+    // Asio's own sockets would stay open in the programs that the viewer starts.
+    fcntl(socket.release(), F_SETFD, FD_CLOEXEC);
     state_->descriptor.non_blocking(true, error);
     state_->descriptor.native_non_blocking(true, error);
 }

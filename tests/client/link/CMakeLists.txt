@@ -1,1 +1,1 @@
-overfly_tests(link LINK overfly::link overfly::test_network)
+overfly_tests(link LINK overfly::codebook overfly::link overfly::test_network)

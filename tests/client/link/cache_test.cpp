@@ -8,6 +8,8 @@
 
 #include "client/link/disk_cache.hpp"
 #include "client/link/fill.hpp"
+#include "common/codebook/tile_table.hpp"
+#include "common/codebook/wire.hpp"
 #include "tests/client/link/driver.hpp"
 
 namespace overfly::link {
@@ -195,6 +197,35 @@ TEST_F(Cache, KeepsNoPartThatMakesNoSenseAndNothingForAnotherHost) {
     other.use(opened);
     EXPECT_FALSE(other.find(fine_tile(1)));
     EXPECT_FALSE(other.load(6, 0, 1)[0]);
+}
+
+TEST_F(Cache, KeepsCodebooksPagesAndCalibrationsOnlyIfTheyAreSound) {
+    using dataset::Kind;
+    noise.manifest.codebooks = {.public_pages = 2};
+    noise.manifest.calibration_bytes = 3;
+    DiskCache cache(options.cache_folder, 1'000'000, {false, {"one", 1}});
+    cache.use({1, "noise", dataset::write_manifest(noise.manifest)});
+    std::uint64_t hash = 0;
+    const auto keeps = [&](const dataset::TileKey& key, const std::vector<Bytes>& parts) {
+        // Part by part, as a viewer asks for them.
+        ++hash;
+        for (int i = 0; i < std::ssize(parts); ++i) cache.save({{key, hash, i, {&parts[i], 1}}});
+        return std::ranges::equal(cache.load(hash, 0, static_cast<int>(parts.size())), parts);
+    };
+    const auto table = [](int page) {
+        return codebook::write_table({{{0, {40}, {20}, {page}}, {0, {10}, {0}}}});
+    };
+    const dataset::TileKey tile{Kind::codebook};
+    EXPECT_TRUE(keeps(tile, {table(1), Bytes(10), Bytes(40), {}, Bytes(20)}));
+    EXPECT_FALSE(keeps(tile, {table(1), Bytes(40)}));
+    EXPECT_FALSE(keeps(tile, {table(1), Bytes(10), Bytes(40), {}, Bytes(20), {}}));
+    EXPECT_FALSE(keeps(tile, {table(2)}));
+    EXPECT_FALSE(keeps(tile, {{0xff}}));
+    const Bytes page = codebook::write_page(Bytes(codebook::page_bytes));
+    EXPECT_TRUE(keeps(dataset::public_page_key(1), {page}));
+    EXPECT_FALSE(keeps(dataset::public_page_key(1), {Bytes(page.begin(), page.end() - 1)}));
+    EXPECT_TRUE(keeps({Kind::calibration}, {Bytes(3), Bytes(9)}));
+    EXPECT_FALSE(keeps({Kind::calibration}, {Bytes(4)}));
 }
 
 TEST_F(Cache, IsDoneWithoutWhenItCannotBeWritten) {

@@ -28,6 +28,22 @@ TEST(Addresses, HaveDefaultsBracketsAndEscapes) {
     }
 }
 
+TEST(Addresses, ReadBackAsWrittenWhateverTheName) {
+    for (const char* name : {"", "alps", "100%41", "a b/", "ü?#"}) {
+        const Address address{true, {"::1", 9}, name};
+        EXPECT_EQ(parse_address(to_string(address)), address) << name;
+    }
+}
+
+TEST(Addresses, OfLocalFilesBecomePaths) {
+    for (const char* url : {"file:///a/b%20c", "FILE://localhost/a/b c", "file:/a/b%20c"}) {
+        EXPECT_EQ(without_file_scheme(url), "/a/b c");
+    }
+    for (const char* other : {"/a/b%20c", "file", "file://elsewhere/a", "overfly://host/a%20b"}) {
+        EXPECT_EQ(without_file_scheme(other), other);
+    }
+}
+
 TEST(DelayLines, DeliverAsALinkOfThatRateAndRoundTripWould) {
     const net::Clock::time_point start = net::Clock::now();
     DelayLine line;
@@ -50,6 +66,14 @@ TEST_F(Links, ServeAFileInProcess) {
     EXPECT_EQ(opened.manifest, dataset::write_manifest(noise.manifest));
     EXPECT_TRUE(link.fetches_all_of(noise));
     EXPECT_TRUE(link.status().connected);
+}
+
+TEST_F(Links, LeaveNoDescriptorToProgramsThatTheViewerStarts) {
+    const auto inherited = [] { return testing::run_checked({"ls", "/proc/self/fd"}).out; };
+    const std::string before = inherited();
+    Driver link({.source = file});
+    link.expect<Opened>();
+    EXPECT_EQ(inherited(), before);
 }
 
 TEST_F(Links, RefuseAFileThatIsNoDataset) {
