@@ -6,14 +6,13 @@
 
 #include "common/jpeg2000/main_header.hpp"
 #include "common/jpeg2000/openjpeg_handles.hpp"
+#include "common/jpeg2000/packets.hpp"
 
 namespace overfly::jpeg2000 {
 namespace {
 
 // Blocks of 32² take 2.5 % more bytes and a quarter more time, and are no better in early layers.
 constexpr int code_block_side = 64;
-constexpr int plt_marker = 0xff58;
-constexpr int sod_marker = 0xff93;
 constexpr std::array<std::uint8_t, 2> eph_marker{0xff, 0x92};
 
 int coded_bits(std::size_t plane_count, Wavelet wavelet) {
@@ -78,28 +77,6 @@ Bytes run_encoder(opj_image_t& image, opj_cparameters_t parameters) {
                   opj_encode(codec.get(), stream.get()) &&
                   opj_end_compress(codec.get(), stream.get()));
     return codestream;
-}
-
-std::vector<ByteSpan> packets_of(ByteSpan codestream) {
-    ByteReader in(codestream.subspan(2), "OpenJPEG's output");
-    const auto word = [&] {
-        const int high = in.u8();
-        return high << 8 | in.u8();
-    };
-    std::vector<std::size_t> lengths;
-    for (int marker = word(); marker != sod_marker; marker = word()) {
-        const ByteSpan segment = in.raw(word() - 2);
-        if (marker != plt_marker) continue;
-        std::size_t length = 0;
-        for (const std::uint8_t byte : segment.subspan(1)) {
-            length = length << 7 | (byte & 0x7f);
-            if (byte < 0x80) lengths.push_back(std::exchange(length, 0));
-        }
-    }
-    std::vector<ByteSpan> packets;
-    packets.reserve(lengths.size());
-    for (const std::size_t length : lengths) packets.push_back(in.raw(length));
-    return packets;
 }
 
 /// Bit stuffing keeps the marker out of a packet's header, so the first one found is the real one.

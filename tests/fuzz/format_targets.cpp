@@ -3,6 +3,7 @@
 #include "common/dataset/manifest.hpp"
 #include "common/dxt/dds.hpp"
 #include "common/jpeg2000/encoder.hpp"
+#include "common/jpeg2000/packets.hpp"
 #include "tests/fuzz/targets.hpp"
 
 namespace overfly::fuzz {
@@ -96,6 +97,24 @@ std::vector<Bytes> jpeg2000_tiles() {
     return seeds;
 }
 
+void parse_packet_lengths(ByteSpan input) {
+    const std::uint8_t* next = nullptr;
+    for (const ByteSpan packet : jpeg2000::packets_of(input)) {
+        require(!next || packet.data() == next, "the packets do not follow one another");
+        next = packet.data() + packet.size();
+        require(packet.data() >= input.data() && next <= input.data() + input.size(),
+                "a packet lies outside the codestream");
+    }
+}
+
+/// SOC, a comment, two PLT segments, SOD, and packets of 1, 130 and 2 bytes.
+std::vector<Bytes> marked_codestreams() {
+    Bytes codestream{0xff, 0x4f, 0xff, 0x64, 0,    4,    0, 1, 0xff, 0x58, 0,    6,
+                     0,    1,    0x81, 2,    0xff, 0x58, 0, 4, 1,    2,    0xff, 0x93};
+    codestream.resize(codestream.size() + 133, 7);
+    return {codestream};
+}
+
 void parse_dds(ByteSpan input) {
     const dxt::Texture texture = dxt::read_dds(input, "the input");
     for (int level = 0; level < std::ssize(texture.levels); ++level) {
@@ -116,6 +135,7 @@ std::vector<Target> format_targets() {
     return {{"manifest", parse_manifest, manifests},
             {"tile_header", parse_tile_header, tile_headers},
             {"jpeg2000", parse_jpeg2000, jpeg2000_tiles},
+            {"packet_lengths", parse_packet_lengths, marked_codestreams},
             {"dds", parse_dds, dds_files}};
 }
 
