@@ -1,1 +1,1 @@
-overfly_library(protocol PUBLIC overfly::dataset)
+overfly_library(protocol PUBLIC overfly::dataset PRIVATE overfly::text)

@@ -5,19 +5,16 @@
 #include <charconv>
 #include <cstring>
 #include <fstream>
-#include <sstream>
-
-#include <iconv.h>
 
 #include "common/base/error.hpp"
 #include "common/protocol/rate.hpp"
+#include "common/protocol/tokens.hpp"
 
 namespace overfly::server {
 namespace {
 
 using Setter = std::function<void(const std::string&)>;
 
-constexpr std::size_t max_file_bytes = 1 << 20;
 constexpr double least_bytes_per_s = 100;
 
 template <typename Number>
@@ -76,20 +73,6 @@ Setter log_level(Log::Level& target) {
     };
 }
 
-std::string from_utf16(std::string text, const char* encoding, const std::filesystem::path& path) {
-    const std::unique_ptr<void, int (*)(iconv_t)> converter(iconv_open("UTF-8", encoding),
-                                                            iconv_close);
-    std::string result(2 * text.size(), '\0');
-    char* in = text.data();
-    char* out = result.data();
-    std::size_t in_left = text.size();
-    std::size_t out_left = result.size();
-    iconv(converter.get(), &in, &in_left, &out, &out_left);
-    if (in_left > 0) throw Error("{} is not sound UTF-16. Save it as UTF-8", path.string());
-    result.resize(result.size() - out_left);
-    return result;
-}
-
 }  // namespace
 
 std::vector<Option> options_of(Configuration& configuration) {
@@ -139,52 +122,15 @@ bool tokens_travel_in_the_clear(const Configuration& configuration) {
 }
 
 void add_token(Settings& settings, const std::string& dataset, const std::string& token) {
-    if (token.empty() || token.size() > protocol::max_token_bytes ||
-        protocol::printable(token) != token || token.starts_with(' ') || token.ends_with(' ')) {
-        throw Error("a token must be 1 to {} bytes of text, with no space at either end",
-                    protocol::max_token_bytes);
-    }
+    protocol::check_token(token);
     settings.tokens[dataset].push_back(token);
 }
 
 void add_token_file(Settings& settings, const std::string& dataset,
                     const std::filesystem::path& path) {
-    constexpr const char* space = " \t\r";
-    std::istringstream lines(read_text_file(path));
-    int number = 0;
-    bool found = false;
-    for (std::string line; ++number, std::getline(lines, line);) {
-        line.erase(line.find_last_not_of(space) + 1).erase(0, line.find_first_not_of(space));
-        if (line.empty() || line.starts_with('#')) continue;
-        try {
-            add_token(settings, dataset, line);
-        } catch (const Error& error) {
-            throw Error("{}, line {}: {}", path.string(), number, error.what());
-        }
-        found = true;
+    for (const std::string& token : protocol::read_token_file(path)) {
+        settings.tokens[dataset].push_back(token);
     }
-    if (!found)
-        throw Error("{} holds no token. Make one with: openssl rand -hex 16", path.string());
-}
-
-std::string read_text_file(const std::filesystem::path& path) {
-    std::ifstream in(path, std::ios::binary);
-    std::string text(max_file_bytes + 1, '\0');
-    if (in) in.read(text.data(), static_cast<std::streamsize>(text.size()));
-    if (!in.is_open() || in.bad()) {
-        throw Error("cannot read {}: {}", path.string(), std::strerror(errno));
-    }
-    text.resize(in.gcount());
-    if (text.size() > max_file_bytes) throw Error("{} is larger than 1 MiB", path.string());
-
-    if (text.starts_with("\xff\xfe") || (text.size() > 1 && text[0] != 0 && text[1] == 0)) {
-        text = from_utf16(text, "UTF-16LE", path);
-    } else if (text.starts_with("\xfe\xff") || (text.size() > 1 && text[0] == 0)) {
-        text = from_utf16(text, "UTF-16BE", path);
-    }
-    constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
-    if (text.starts_with(byte_order_mark)) text.erase(0, byte_order_mark.size());
-    return text;
 }
 
 }  // namespace overfly::server

@@ -34,15 +34,9 @@ std::vector<Option> options_of(Configuration& configuration);
 
 bool tokens_travel_in_the_clear(const Configuration& configuration);
 
-/// Throws Error, which never quotes the token, if a client could not send it.
+/// Both throw Error, which never quotes a token.
 void add_token(Settings& settings, const std::string& dataset, const std::string& token);
-
-/// One token a line; blank lines and those that start with # are skipped. Throws Error.
 void add_token_file(Settings& settings, const std::string& dataset,
                     const std::filesystem::path& path);
-
-/// A small text file as UTF-8, whether it was saved as that or as UTF-16, with or without a byte
-/// order mark. Throws Error.
-std::string read_text_file(const std::filesystem::path& path);
 
 }  // namespace overfly::server

@@ -22,8 +22,8 @@ constexpr const char* examples = R"(Examples:
       --tls-certificate chain.pem --tls-key key.pem --token-file quarry=quarry.tokens
   overfly-server --config /etc/overfly/server.toml
 
-The settings file is TOML, with the flags' names as keys, and: paths = ["/srv/terrain"]
-Flags override it. See docs/hosting.md.)";
+The settings file is TOML, with the flags' names as keys, and paths = ["/srv/terrain"].
+Flags override it. See hosting.md in the docs.)";
 
 struct CommandLine {
     std::vector<std::string> paths;

@@ -5,11 +5,14 @@
 #include <toml++/toml.h>
 
 #include "common/base/error.hpp"
+#include "common/text/text_file.hpp"
 
 namespace overfly::server {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr std::size_t max_file_bytes = 1 << 20;
 
 /// Keys may be written with hyphens, as the flags are, or with underscores.
 std::string name_of(const toml::key& key) {
@@ -57,13 +60,12 @@ public:
 private:
     toml::table parse() const {
         try {
-            return toml::parse(read_text_file(path_));
+            return toml::parse(text::read_file(path_, max_file_bytes));
         } catch (const toml::parse_error& error) {
             // After "saw", the parser quotes the line, which may hold a token.
             const std::string_view reason = error.description();
-            throw Error("{}, line {}: {}. Text needs quotes, and the file must be UTF-8 or UTF-16",
-                        path_.string(), error.source().begin.line,
-                        reason.substr(0, reason.find(", saw")));
+            throw Error("{}, line {}: {}. Text needs straight quotes", path_.string(),
+                        error.source().begin.line, reason.substr(0, reason.find(", saw")));
         }
     }
 

@@ -52,6 +52,10 @@ public:
     /// Whether someone has written into the file itself, so that what it holds is not this version.
     bool overwritten() const { return FileStamp::of(file_) != stamp_; }
 
+    void note_read_failure() const { read_failed_ = true; }
+    /// Whether a read has failed since the last call.
+    bool take_read_failure() { return read_failed_.exchange(false); }
+
     /// A retired edition has been replaced or removed, and its clients must open anew.
     void retire() { retired_ = true; }
     bool retired() const { return retired_; }
@@ -67,6 +71,7 @@ private:
     Bytes manifest_bytes_;
     dataset::Manifest manifest_;
     std::atomic<bool> retired_ = false;
+    mutable std::atomic<bool> read_failed_ = false;
 
     std::mutex mutex_;
     std::vector<const dataset::DatasetFile*> free_readers_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <sys/stat.h>
+
 #include "common/base/error.hpp"
 
 namespace overfly::server {
@@ -15,6 +17,13 @@ bool lies_within(const fs::path& path, const fs::path& folder) {
     std::error_code error;
     const fs::path relative = fs::relative(path, folder, error);
     return !error && !relative.empty() && *relative.begin() != "..";
+}
+
+/// Unlike the time of the last write, this moves when a file is made readable.
+std::int64_t status_changed_ns(const fs::path& path) {
+    struct stat status {};
+    stat(path.c_str(), &status);
+    return status.st_ctim.tv_sec * 1'000'000'000 + status.st_ctim.tv_nsec;
 }
 
 }  // namespace
@@ -114,11 +123,15 @@ void Library::add_file(const fs::path& path, Listing& listing) {
 void Library::refresh(const std::string& name, const fs::path& path) {
     const FileStamp stamp = FileStamp::of(path);
     const std::shared_ptr<Edition> current = find(name);
-    if (current && current->stamp() == stamp) return;
+    if (current && current->stamp() == stamp) {
+        if (current->take_read_failure()) reopen(name, path);
+        return;
+    }
 
     // A failure may pass with no change to the file, as when descriptors run out.
     Failure& failure = failures_[name];
-    if (failure.stamp != stamp) failure = {stamp};
+    const std::int64_t changed_ns = status_changed_ns(path);
+    if (failure.stamp != stamp || failure.changed_ns != changed_ns) failure = {stamp, changed_ns};
     if (failure.scans_to_wait-- > 0) return;
     try {
         load(name, path);
@@ -128,6 +141,17 @@ void Library::refresh(const std::string& name, const fs::path& path) {
         if (failure.attempts++ > 0) return;
         ++metrics_.datasets_rejected;
         log_.write(Log::Level::warning, current ? "replacement_rejected" : "dataset_rejected",
+                   {{"dataset", name}, {"reason", error.what()}});
+    }
+}
+
+// A killed update may leave the file as it was, beside a journal that bars every reader until it
+// has been rolled back. Opening the file does that, where the server may write.
+void Library::reopen(const std::string& name, const fs::path& path) const {
+    try {
+        dataset::DatasetFile::open(path);
+    } catch (const Error& error) {
+        log_.write(Log::Level::error, "reopen_failed",
                    {{"dataset", name}, {"reason", error.what()}});
     }
 }

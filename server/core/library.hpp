@@ -40,6 +40,7 @@ private:
     };
     struct Failure {
         FileStamp stamp;
+        std::int64_t changed_ns = 0;
         int attempts = 0;
         int scans_to_wait = 0;
     };
@@ -48,6 +49,7 @@ private:
     static void list_folder(const std::filesystem::path& folder, Listing& listing);
     static void add_file(const std::filesystem::path& path, Listing& listing);
     void refresh(const std::string& name, const std::filesystem::path& path);
+    void reopen(const std::string& name, const std::filesystem::path& path) const;
     void load(const std::string& name, const std::filesystem::path& path);
     void publish(const std::string& name, std::shared_ptr<Edition> edition);
 

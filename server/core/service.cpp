@@ -53,7 +53,10 @@ LoadedTile load_tile(Service& service, const Edition& edition, const dataset::Da
     if (!failure.empty()) {
         service.log.write(Log::Level::error, "read_failed",
                           {{"dataset", edition.name()}, {"reason", failure}});
-        if (failure.find(" is damaged") == std::string::npos) return {State::unreadable};
+        if (failure.find(" is damaged") == std::string::npos) {
+            edition.note_read_failure();
+            return {State::unreadable};
+        }
         ++service.metrics.damaged_tiles;
         return {State::damaged};
     }

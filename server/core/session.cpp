@@ -139,7 +139,7 @@ std::shared_ptr<Edition> Session::choose(const protocol::Open& open) {
     if (open.name.empty() && offered.size() == 1) return offered[0];
 
     const bool all_guarded = offered.empty() && !service().library.all().empty();
-    if (named || (open.name.empty() && all_guarded)) {
+    if (named || all_guarded) {
         ++service().metrics.denials;
         end({ErrorCode::denied, open.token.empty() ? "the dataset needs a token"
                                                    : "the token is not valid for the dataset"});

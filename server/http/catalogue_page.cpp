@@ -26,6 +26,7 @@ json describe(const Edition& edition) {
                {"transform", manifest.grid.transform},
                {"pipeline", manifest.grid.pipeline}};
     if (manifest.imagery) entry["imagery"] = describe(*manifest.imagery);
+    if (manifest.codebooks) entry["codebooks"]["public_pages"] = manifest.codebooks->public_pages;
     if (manifest.heights) {
         json& heights = entry["heights"] = describe(*manifest.heights);
         heights["offset_m"] = manifest.heights->offset_m;

@@ -1,4 +1,10 @@
+#include "server/core/library.hpp"
+
+#include <csignal>
 #include <fstream>
+
+#include <sys/fsuid.h>
+#include <sys/wait.h>
 
 #include "common/dataset/database.hpp"
 #include "tests/server/fixture.hpp"
@@ -14,6 +20,62 @@ std::string with_damage(const std::string& file, const Bytes& chunk) {
     std::string bytes = testing::read_file(file);
     bytes.at(bytes.find(std::string(chunk.begin(), chunk.begin() + 8))) ^= 1;
     return bytes;
+}
+
+fs::file_time_type touch(const std::string& path) {
+    testing::write_file(path, "now");
+    return fs::last_write_time(path);
+}
+
+/// Kills a writer whose rollback journal is complete, before or after it has touched the file.
+void kill_an_update(const std::string& file, bool file_touched) {
+    const pid_t writer = fork();
+    if (writer == 0) {
+        dataset::Database database(file, dataset::Database::Access::write);
+        // With no syncing, the journal counts as soon as it is written.
+        database.execute(file_touched ? "PRAGMA cache_size = 1" : "PRAGMA synchronous = OFF");
+        database.execute("BEGIN; UPDATE blobs SET data = zeroblob(20000)");
+        raise(SIGKILL);
+    }
+    waitpid(writer, nullptr, 0);
+}
+
+TEST_F(Hosting, ServesTheOldVersionAgainAfterAnUpdateIsKilled) {
+    start({"--cache-size", "0"});
+    for (const bool file_touched : {false, true}) {
+        ASSERT_TRUE(eventually([&] { return serves_a_newcomer(); }));
+        const std::uint64_t generation = RawClient(server->port()).open().generation;
+        kill_an_update(file, file_touched);
+        EXPECT_TRUE(file_touched || fs::exists(file + "-journal"));
+        EXPECT_TRUE(eventually([&] { return serves_a_newcomer(); })) << file_touched;
+        server->await_log("was interrupted");
+        EXPECT_FALSE(fs::exists(file + "-journal"));
+        EXPECT_EQ(RawClient(server->port()).open().generation, generation);
+    }
+}
+
+TEST_F(Hosting, PicksUpAFileAtOnceWhenItIsMadeReadable) {
+    fs::permissions(folder.path(), fs::perms::all);
+    fs::permissions(file, fs::perms::none);
+    const Log log;
+    Metrics metrics;
+    const auto as_nobody = [](const auto& step) {
+        const int user = setfsuid(65534);  // Root would read the file regardless.
+        step();
+        setfsuid(user);
+    };
+    std::optional<Library> library;
+    as_nobody([&] {
+        library.emplace(std::vector{folder.path()}, log, metrics);
+        for (int i = 0; i < 300; ++i) library->rescan();
+    });
+    EXPECT_FALSE(library->find("noise"));
+    // File times move in steps, so wait for the next one.
+    ASSERT_TRUE(eventually(
+        [&, before = touch(folder / "clock")] { return touch(folder / "clock") > before; }));
+    fs::permissions(file, fs::perms::all);
+    as_nobody([&] { library->rescan(); });
+    EXPECT_TRUE(library->find("noise"));
 }
 
 TEST_F(Hosting, PicksUpAnAddedAndARemovedFile) {

@@ -204,6 +204,15 @@ TEST_F(Sessions, NeedOneOfTheDatasetsOwnTokens) {
     EXPECT_THAT(server->stop().err, Not(HasSubstr("hush")));
 }
 
+TEST_F(Sessions, WithoutTheTokenOfAGuardedServerLearnNoName) {
+    testing::write_file(folder / "tokens", "hush");
+    start({"--token-file", folder / "tokens"});
+    for (const char* name : {"", "noise", "absent"}) {
+        EXPECT_EQ(refusal_of({name, "guess"}), ErrorCode::denied) << name;
+    }
+    EXPECT_EQ(refusal_of({"absent", "hush"}), ErrorCode::not_found);
+}
+
 TEST_F(Sessions, CannotForgeALineOfTheLog) {
     start();
     refusal_of({"a\ntime=0 level=error event=forged \"\x1b\xff"});

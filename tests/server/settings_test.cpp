@@ -49,8 +49,8 @@ TEST_F(SettingsFiles, AreReadInTheFormsThatEditorsSave) {
         u"# ü\r\n\tthreads = 3\r\n[dataset.\"Antönien\"]\r\ntoken = 'a'\r\n";
     for (const std::string& form :
          {text, text + "\n\n", with_crlf(text), "\xef\xbb\xbf" + with_crlf(text),
-          as_utf16(u"\ufeff" + wide, true), as_utf16(u"\ufeff" + wide, false),
-          as_utf16(wide, true)}) {
+          as_utf16(u"\ufeff" + wide, true), as_utf16(u"\ufeff" + wide, false), as_utf16(wide, true),
+          std::string("threads = 3\r\n[dataset.\"Ant\xf6nien\"]\r\ntoken = 'a'")}) {
         const Settings settings = read(form).settings;
         EXPECT_EQ(settings.threads, 3);
         EXPECT_THAT(settings.tokens.at("Antönien"), ElementsAre("a"));
@@ -102,7 +102,6 @@ TEST_F(SettingsFiles, NameTheLineOfABadSettingAndNeverQuoteAToken) {
                             "token = thush",
                             "token = \"hush",
                             "token = “hush”",
-                            "token = 'hush\xf6'",
                             "[server]",
                             "dataset = 1",
                             "dataset.a = 1",
