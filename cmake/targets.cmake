@@ -44,7 +44,7 @@ function(overfly_tests name)
     add_dependencies(${name}_tests ${arg_RUNS})
   endif()
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES TIMEOUT 600)
+                       PROPERTIES TIMEOUT 600 LABELS ${name})
 endfunction()
 
 # Adds every folder below this one that is a target.
