@@ -4,6 +4,7 @@
 #include <numeric>
 #include <optional>
 
+#include "common/jpeg2000/codec.hpp"
 #include "common/wavelet/transform.hpp"
 
 namespace overfly::baker {
@@ -11,6 +12,14 @@ namespace {
 
 using dataset::band_count;
 using dataset::levels_per_tier;
+
+using BandEnergies = std::array<double, band_count>;
+
+/// Rate control stops one coding pass short of its target. Within so few bytes, a pass can be worth
+/// as much as the whole of the next layer.
+constexpr double few_bytes = 500;
+/// A band's first bytes only just earn their place: they lie low in their layer's range of worth.
+constexpr double worth_of_first_bytes = 0.7;
 
 double sum_of_squares(const Plane& plane, float centre = 0) {
     constexpr int lanes = 8;  // Separate sums let the compiler vectorise.
@@ -68,16 +77,22 @@ BandEnergies share_first_fall(const BandEnergies& energies, const BandEnergies& 
     return removed;
 }
 
-}  // namespace
+struct Analysis {
+    /// The mean squared error that leaving out each band would cause. Band 0 is measured from the
+    /// flat picture that no chunks decode to.
+    BandEnergies energies{};
+    std::vector<Plane> low;
+};
 
-BandEnergies band_energies(const std::vector<Plane>& planes, Wavelet wavelet) {
+Analysis analyse(const std::vector<Plane>& planes, Wavelet wavelet) {
     static const std::array all_weights{synthesis_weights(Wavelet::le_gall_53),
                                         synthesis_weights(Wavelet::cdf_97)};
     const Weights& weights = all_weights[static_cast<int>(wavelet)];
     const auto samples = static_cast<double>(planes.size() * planes[0].values().size());
-    BandEnergies energies{};
+    Analysis result;
+    BandEnergies& energies = result.energies;
     for (const Plane& plane : planes) {
-        const wavelet::Subbands subbands = wavelet::forward(wavelet, plane, levels_per_tier);
+        wavelet::Subbands subbands = wavelet::forward(wavelet, plane, levels_per_tier);
         energies[0] += 16 * sum_of_squares(subbands.low, planes.size() == 3 ? 128 : 0) / samples;
         for (int level = 0; level < levels_per_tier; ++level) {
             for (int index = 0; index < 3; ++index) {
@@ -86,25 +101,50 @@ BandEnergies band_energies(const std::vector<Plane>& planes, Wavelet wavelet) {
                                                     samples;
             }
         }
+        result.low.push_back(std::move(subbands.low));
     }
-    return energies;
+    return result;
 }
 
+/// What these first layers leave, if only band 0 has bytes in them.
+double measured_error(const jpeg2000::EncodedTile& tile, std::size_t layer_count,
+                      const Analysis& analysis) {
+    std::vector<Plane> misses =
+        jpeg2000::decode(tile.main_header, tile.chunk_set(layer_count),
+                         static_cast<int>(analysis.low.size()), levels_per_tier);
+    double squares = 0;
+    for (std::size_t i = 0; i < misses.size(); ++i) {
+        const std::span<float> values = misses[i].values();
+        std::ranges::transform(values, analysis.low[i].values(), values.begin(), std::minus{});
+        squares += sum_of_squares(misses[i]) / static_cast<double>(misses.size() * values.size());
+    }
+    return squares + analysis.energies[1] + analysis.energies[2];
+}
+
+}  // namespace
+
 std::array<std::vector<dataset::ChunkInfo>, band_count> describe_chunks(
-    const jpeg2000::EncodedTile& tile, const BandEnergies& energies,
+    const jpeg2000::EncodedTile& tile, const std::vector<Plane>& planes, Wavelet wavelet,
     const std::vector<double>& layer_errors) {
+    const Analysis analysis = analyse(planes, wavelet);
+    BandEnergies bytes_so_far{};
     std::array<std::vector<dataset::ChunkInfo>, band_count> chunks;
     std::optional<double> error_left;
     for (std::size_t layer = 0; layer < layer_errors.size(); ++layer) {
         BandEnergies bytes{};
         for (int band = 0; band < band_count; ++band) {
-            bytes[band] = static_cast<double>(tile.chunks[band][layer].payload_bytes);
+            const auto payload = static_cast<double>(tile.chunks[band][layer].payload_bytes);
+            bytes[band] = payload * (bytes_so_far[band] == 0 ? worth_of_first_bytes : 1);
+            bytes_so_far[band] += payload;
         }
         BandEnergies removed{};
         if (sum(bytes) > 0) {
-            const double target = layer_errors[layer];
+            const bool measured =
+                sum(bytes_so_far) == bytes_so_far[0] && bytes_so_far[0] < few_bytes;
+            const double target =
+                measured ? measured_error(tile, layer + 1, analysis) : layer_errors[layer];
             removed = error_left ? share_by_bytes(*error_left - target, bytes)
-                                 : share_first_fall(energies, bytes, target);
+                                 : share_first_fall(analysis.energies, bytes, target);
             error_left = target;
         }
         for (int band = 0; band < band_count; ++band) {

@@ -195,8 +195,7 @@ TileRecord encode_tile(const TileKey& key, const Draft& draft, const Coding& cod
     std::vector<double> targets = targets_for(coding, draft.samples.valid_count());
     jpeg2000::EncodedTile tile = encode_to_quality(draft, coding, targets);
     TileHeader header = draft.header;
-    header.chunks =
-        describe_chunks(tile, band_energies(draft.samples.planes, coding.wavelet), targets);
+    header.chunks = describe_chunks(tile, draft.samples.planes, coding.wavelet, targets);
     std::vector<Bytes> parts{write_header(header, key)};
     for (std::vector<jpeg2000::Chunk>& band : tile.chunks) {
         for (jpeg2000::Chunk& chunk : band) parts.push_back(std::move(chunk.bytes));

@@ -163,12 +163,12 @@ void expect_true_gains(const Coded& tile) {
         const double removed = std::exchange(before, after) - after;
         EXPECT_EQ(chunk.error_removed == 0, removed == 0) << part;
         if (chunk.bytes > 1000 || part == 0) {
-            EXPECT_LT(std::abs(std::log2(chunk.error_removed / removed)), 1.2) << part;
+            EXPECT_LT(std::abs(std::log2(chunk.error_removed / removed)), 1) << part;
         }
     }
 }
 
-TEST(TileMaker, EstimatesEachChunksGainWithinAboutAFactorOfTwo) {
+TEST(TileMaker, EstimatesEachChunksGainWithinAFactorOfTwo) {
     REQUIRE_REAL_DATA();
     for (const char* scene : {"scenes/city_brig.png", "scenes/fields_river_pardubice.png"}) {
         const Image image = picture::read_picture(testing::real_data(scene));
