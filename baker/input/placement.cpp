@@ -85,6 +85,18 @@ Rect rect_of(const Box& box) {
             static_cast<int>(box.high.y)};
 }
 
+/// A fringe that alone would reach past the origin is left out. It would cost a row of sliver tiles
+/// and often a tier, and sample 0 stands for the ground under the first of the source's samples.
+Box without_sliver(Box limit, const std::vector<Located>& located, int spacing_shift) {
+    Box ground;
+    for (const Located& each : located) ground.add(each.hull);
+    constexpr double slack = 0.01;
+    const Point first = samples_on(ground, spacing_shift, -slack).low;
+    if (first.x == 0) limit.low.x = 0;
+    if (first.y == 0) limit.low.y = 0;
+    return limit;
+}
+
 void turn_towards_frame(std::vector<Sheet>& sheets, const Frame& frame) {
     const double centre = frame.transform(frame.area.centre()).x;
     for (Sheet& sheet : sheets) {
@@ -133,6 +145,7 @@ Mosaic place_sheets(Kind kind, SheetSet set, const Frame& frame, std::optional<i
     const double spacing = std::exp2(shift);
     const double reach = max_sample_index >> std::max(shift, 0);
     const Box limit{{-reach, -reach}, {reach, reach}};
+    const Box kept = without_sliver(limit, located, shift);
     // Each sample as a pixel around its own centre.
     const Affine crs_to_samples =
         (frame.transform *
@@ -154,7 +167,7 @@ Mosaic place_sheets(Kind kind, SheetSet set, const Frame& frame, std::optional<i
                         moved_whole(crs_to_samples * lattice.transform, lattice.bounds);
         for (const Box& box : located[index].boxes) {
             const Box samples =
-                samples_on(box, shift, placed.copied ? 0 : mosaic.fringe_samples()).within(limit);
+                samples_on(box, shift, placed.copied ? 0 : mosaic.fringe_samples()).within(kept);
             const Rect footprint = rect_of(samples);
             if (footprint.empty()) continue;
             sample_count += samples.size().x * samples.size().y;

@@ -125,6 +125,20 @@ TEST_F(Elevation, AGentleSlopeHasNoTerraces) {
     }
 }
 
+TEST_F(Elevation, AModelThatHardlyOverhangsTheImageryStartsNoTileBeforeIt) {
+    const std::string photo = write("i.tif", TestRaster::photo(64, 64));
+    for (const auto& [pixel_m, overhang_m] : {std::pair{5.0, 0.0}, {13.0, 3.0}, {50.0, 25.0}}) {
+        TestRaster dem = TestRaster::heights(30, 30, slope);
+        dem.transform = north_up(utm_corner + Point{-overhang_m, overhang_m}, pixel_m);
+        bake({"--imagery", photo, "--dem", write("d.tif", dem)});
+        EXPECT_EQ(manifest().heights->roots.size(), 1) << pixel_m;
+        const TestRaster back = heights();
+        const Point first = back.transform->inverse()(dem.place_of(0, 0));
+        EXPECT_GE(std::min(first.x, first.y), -1e-6) << "the first sample's ground is lost";
+        EXPECT_TRUE(back.valid(0, 0));
+    }
+}
+
 TEST_F(Elevation, GroundOutsideTheDataIsAbsentAndEachKindKeepsItsOwnExtent) {
     TestRaster dem = TestRaster::heights(10, 10, [](int, int) { return 2000; });
     dem.transform = north_up(utm_corner + Point{-200, -300}, 40);
