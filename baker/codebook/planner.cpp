@@ -26,7 +26,9 @@ bool has_room_for(const Plan& plan, const Page& page) {
 }  // namespace
 
 int sample_size(std::int64_t tile_count) {
-    return static_cast<int>(std::min<std::int64_t>((tile_count + 3) / 4, most_samples));
+    // A quarter of a few tiles, and a twelfth of many.
+    const std::int64_t enough = std::clamp<std::int64_t>(tile_count / 12, 8, most_samples);
+    return static_cast<int>(std::min((tile_count + 3) / 4, enough));
 }
 
 Plan start_plan(std::span<const TileInput> samples, const Options& options,

@@ -98,6 +98,13 @@ void update(const std::string& path, const PlanOptions& options) {
     }
     DatasetFile file = DatasetFile::modify(path);
     const OutputLock lock(path);
+    if (options.input.empty() &&
+        (options.title || options.attribution || !options.input.elevation.vertical_datum.empty())) {
+        Manifest manifest = file.manifest();
+        apply_text(options, manifest);
+        file.publish(manifest);
+        return report("Updated the text of", path, start);
+    }
     Plan plan = make_plan(options, &file);
     fmt::print(stderr, "{}", plan.inputs.notes.text());
 

@@ -55,8 +55,26 @@ Importance read_importance(const Inputs& inputs, PlanReader& read) {
     return {values, extent, inputs.imagery->footprints};
 }
 
-std::vector<codebook::TileInput> read_samples(const PyramidRecipe& imagery,
-                                              const std::vector<TileKey>& keys, PlanReader& read) {
+/// A tile that the extent hardly enters shows too little to plan from.
+Coverage without_slivers(std::vector<Rect> footprints, const Rect& extent) {
+    const Rect inner = extent.grown(-tile_size / 2 + 1);
+    for (Rect& footprint : footprints) {
+        if (inner.width() > 0)
+            footprint = overlap(footprint, {inner.x0, extent.y0, inner.x1, extent.y1});
+        if (inner.height() > 0)
+            footprint = overlap(footprint, {extent.x0, inner.y0, extent.x1, inner.y1});
+    }
+    std::erase_if(footprints, std::mem_fn(&Rect::empty));
+    return Coverage(footprints);
+}
+
+std::vector<codebook::TileInput> read_samples(const PyramidRecipe& imagery, const Rect& extent,
+                                              PlanReader& read) {
+    Coverage coverage = without_slivers(imagery.footprints, extent);
+    if (coverage.empty()) coverage = Coverage(imagery.footprints);
+    const std::vector<TileKey> tops = top_tiles(Kind::imagery, extent);
+    const std::vector<TileKey> keys =
+        coverage.spread(tops, codebook::sample_size(coverage.count_under(tops)));
     std::vector<codebook::TileInput> samples(keys.size());
     tbb::parallel_for(std::size_t{0}, keys.size(), [&](std::size_t i) {
         Patch patch = read(keys[i]);
@@ -68,9 +86,9 @@ std::vector<codebook::TileInput> read_samples(const PyramidRecipe& imagery,
     return samples;
 }
 
-/// The pixels that pay for the public pages, at the least: a sheet's voids cannot be known yet.
-codebook::Payers count_payers(const PyramidRecipe& imagery, std::int64_t tile_count,
-                              const Rect& extent, const DatasetFile* existing) {
+/// Voids within a sheet count too, as they cannot be known yet.
+codebook::Payers count_payers(const PyramidRecipe& imagery, const Rect& extent,
+                              const DatasetFile* existing) {
     const auto area = [](const Rect& rect) {
         return rect.empty() ? 0 : std::int64_t{rect.width()} * rect.height();
     };
@@ -81,6 +99,8 @@ codebook::Payers count_payers(const PyramidRecipe& imagery, std::int64_t tile_co
         if (old) payers.replaced_pixels += area(overlap(footprint, old->extent));
     }
     // Sheets may overlap.
+    const std::int64_t tile_count =
+        Coverage(imagery.footprints).count_under(top_tiles(Kind::imagery, extent));
     payers.pixels = std::min({payers.pixels, area(extent), tile_count * tile_size * tile_size});
     payers.replaced_pixels = std::min(payers.replaced_pixels, payers.pixels);
     return payers;
@@ -116,14 +136,10 @@ void complete_codebooks(Plan& plan, PlanReader& read, const DatasetFile* existin
     if (inputs.importance) coding.importance = read_importance(inputs, read);
 
     const Rect extent = inputs.imagery->extent();
-    const Coverage coverage(imagery->footprints);
-    const std::vector<TileKey> tops = top_tiles(Kind::imagery, extent);
-    const std::int64_t tile_count = coverage.count_under(tops);
-    const std::vector<codebook::TileInput> samples =
-        read_samples(*imagery, coverage.spread(tops, codebook::sample_size(tile_count)), read);
+    const std::vector<codebook::TileInput> samples = read_samples(*imagery, extent, read);
     if (!existing) coding.plan = codebook::start_plan(samples, coding.options, inputs.examples);
     Progress progress("Planning", std::ssize(samples));
-    codebook::grow_plan(coding.plan, samples, count_payers(*imagery, tile_count, extent, existing),
+    codebook::grow_plan(coding.plan, samples, count_payers(*imagery, extent, existing),
                         coding.options, [&] { progress.advance(); });
     plan.recipe.manifest.codebooks->public_pages = static_cast<int>(coding.plan.pages.size());
     plan.recipe.properties[property::codebook_coding] = coding.write();

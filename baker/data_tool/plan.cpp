@@ -95,13 +95,11 @@ void describe_dataset(Plan& plan, const PlanOptions& options, const DatasetFile*
     Manifest& manifest = plan.recipe.manifest;
     Inputs& inputs = plan.inputs;
     manifest.grid = inputs.grid;
-    manifest.title = checked_text(options.title.value_or(manifest.title), "--title");
     if (manifest.attribution.empty())
         manifest.attribution = inputs.copyright.substr(0, max_text_bytes);
-    manifest.attribution =
-        checked_text(options.attribution.value_or(manifest.attribution), "--attribution");
-    if (manifest.vertical_datum.empty() || !options.input.elevation.vertical_datum.empty()) {
-        manifest.vertical_datum = checked_text(inputs.vertical_datum, "--vertical-datum");
+    apply_text(options, manifest);
+    if (manifest.vertical_datum.empty()) {
+        manifest.vertical_datum = inputs.vertical_datum.substr(0, max_text_bytes);
     } else if (!inputs.vertical_datum.empty() && inputs.vertical_datum != manifest.vertical_datum) {
         inputs.notes.add("vertical datum", "differs from the dataset's, " + manifest.vertical_datum,
                          "--dem-offset");
@@ -144,11 +142,17 @@ void convert_to_steps(Patch& patch, const Pyramid& pyramid) {
 
 }  // namespace
 
-Plan make_plan(const PlanOptions& options, const DatasetFile* existing) {
-    if (options.input.imagery.files.empty() && options.input.elevation.files.empty() &&
-        options.input.unsorted.empty()) {
-        throw Error("there is no input. Give --imagery, or --dem, or both");
+void apply_text(const PlanOptions& options, Manifest& manifest) {
+    if (options.title) manifest.title = checked_text(*options.title, "--title");
+    if (options.attribution)
+        manifest.attribution = checked_text(*options.attribution, "--attribution");
+    if (const std::string& datum = options.input.elevation.vertical_datum; !datum.empty()) {
+        manifest.vertical_datum = checked_text(datum, "--vertical-datum");
     }
+}
+
+Plan make_plan(const PlanOptions& options, const DatasetFile* existing) {
+    if (options.input.empty()) throw Error("there is no input. Give --imagery, or --dem, or both");
     if (options.codebooks) codebook::validate(*options.codebooks);
     Plan plan{study(options.input, existing)};
     Recipe& recipe = plan.recipe;

@@ -28,6 +28,9 @@ struct Plan {
     std::uint64_t times_hash = 0;  ///< See Fingerprint::times.
 };
 
+/// Sets the title, the attribution and the vertical datum that the options give. Throws Error.
+void apply_text(const PlanOptions& options, dataset::Manifest& manifest);
+
 /// The planning pass: settles all that is global, for a new dataset or to update an `existing` one.
 /// complete_codebooks() finishes it.
 Plan make_plan(const PlanOptions& options, const dataset::DatasetFile* existing);

@@ -99,6 +99,9 @@ SrsHandle srs_from_user(const std::string& text) {
 SrsHandle srs_from_prj(const std::string& content) {
     CPLStringList lines(CSLTokenizeString2(content.c_str(), "\r\n", 0));
     if (lines.empty()) return nullptr;
+    if (STARTS_WITH_CI(lines[0], "EPSG:") || STARTS_WITH(lines[0], "+proj=")) {
+        return srs_from_user(lines[0]);
+    }
     return imported([&](OGRSpatialReferenceH srs) { return OSRImportFromESRI(srs, lines.List()); });
 }
 

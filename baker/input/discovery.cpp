@@ -7,6 +7,8 @@
 #include <cpl_vsi.h>
 
 #include "baker/input/gdal_handles.hpp"
+#include "baker/input/text_files.hpp"
+#include "baker/input/text_grids.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::baker {
@@ -30,8 +32,9 @@ bool is_companion(const std::string& entry) {
 
 /// A sheet of this kind that does not open is damaged, and must not be passed over.
 bool looks_like_raster(const std::string& name) {
-    return ends_with_any(name, {".tif", ".tiff", ".jp2", ".jpg", ".jpeg", ".png", ".asc", ".hgt",
-                                ".img", ".dem", ".vrt", ".ecw", ".sid"});
+    return ends_with_any(
+        name, {".tif", ".tiff", ".jp2", ".jpg", ".jpeg", ".png", ".asc", ".hgt", ".img", ".dem",
+               ".vrt", ".ecw",  ".sid", ".xyz", ".bil",  ".flt", ".dt0", ".dt1", ".dt2", ".webp"});
 }
 
 bool is_folder(const std::string& source) {
@@ -39,14 +42,41 @@ bool is_folder(const std::string& source) {
     return VSIStatL(source.c_str(), &status) == 0 && VSI_ISDIR(status.st_mode);
 }
 
-/// GDAL's text drivers stumble over a byte-order mark.
-std::string without_byte_order_mark(const std::string& source) {
-    if (ends_with_any(source, {".vrt", ".xml"}) || read_bytes(source, 0, 3) != "\xef\xbb\xbf") {
-        return source;
-    }
+std::string_view driver_of(const DatasetHandle& dataset) {
+    return dataset ? GDALGetDriverShortName(GDALGetDatasetDriver(dataset.get())) : "";
+}
+
+/// Why GDAL has just failed to open it.
+std::string explain_failure(const RasterName& raster) {
+    std::string complaint = gdal_complaint();
     VSIStatBufL status;
-    if (VSIStatL(source.c_str(), &status) != 0) return source;
-    return fmt::format("/vsisubfile/3_{},{}", status.st_size - 3, source);
+    if (VSIStatL(raster.source.c_str(), &status) == 0 && status.st_size == 0) return "it is empty";
+    if (ends_with_any(raster.unpacked, {".las", ".laz", ".e57", ".ply"}) ||
+        complaint.starts_with("Ungridded")) {
+        return "its points do not lie on a grid. Make one of them, with PDAL or gdal_grid";
+    }
+    if (ends_with_any(raster.unpacked, {".7z", ".rar", ".xz", ".bz2"})) {
+        return "only zip, tar and gzip are unpacked. Unpack it first";
+    }
+    return complaint;
+}
+
+/// Opens it, and gives it another source if it is text that GDAL would refuse or misread.
+DatasetHandle open_with_care(RasterName& raster) {
+    if (!ends_with_any(raster.source, {".vrt", ".xml"}))
+        raster.source = as_plain_text(raster.source);
+    DatasetHandle dataset = try_open_raster(raster.source);
+    if (driver_of(dataset) == "AAIGrid") check_ascii_grid(raster, dataset.get());
+    // In a folder, other text is more likely an index or a licence.
+    const bool may_be_points =
+        ends_with_any(raster.unpacked, {".xyz"}) ||
+        (!raster.in_folder && ends_with_any(raster.unpacked, {".csv", ".txt"}));
+    if (dataset ? driver_of(dataset) != "XYZ" : !may_be_points) return dataset;
+    if (std::optional<std::string> tidy = tidy_points(raster, dataset != nullptr)) {
+        raster.source = std::move(*tidy);
+        return try_open_raster(raster.source);
+    }
+    return dataset;
 }
 
 void search(RasterName raster, int depth, std::vector<RasterName>& found);
@@ -97,15 +127,16 @@ void search(RasterName raster, int depth, std::vector<RasterName>& found) {
         return search_folder(raster, depth, found);
     }
     // GDAL's SRTM driver unpacks its own files, as it needs their names.
+    raster.unpacked = raster.source;
     if (ends_with_any(raster.source, {".gz"}) && !ends_with_any(raster.source, {".hgt.gz"})) {
+        raster.unpacked.resize(raster.source.size() - 3);
         raster.source.insert(0, "/vsigzip/");
     }
-    raster.source = without_byte_order_mark(raster.source);
-    const DatasetHandle dataset = try_open_raster(raster.source);
+    const DatasetHandle dataset = open_with_care(raster);
     if (!dataset) {
-        const std::string complaint = gdal_complaint();
-        if (is_folder(raster.source)) return search_folder(raster, depth, found);
-        if (raster.in_folder && !looks_like_raster(raster.name)) return;
+        const std::string complaint = explain_failure(raster);
+        if (is_folder(raster.unpacked)) return search_folder(raster, depth, found);
+        if (raster.in_folder && !looks_like_raster(raster.unpacked)) return;
         throw Error("cannot read {} as a raster: {}", raster.name, complaint);
     }
     if (GDALGetRasterCount(dataset.get()) == 0) {

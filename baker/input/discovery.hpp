@@ -10,6 +10,7 @@ struct RasterName {
     std::string source;      ///< For GDAL.
     std::string file;        ///< What holds it: itself, or an archive.
     bool in_folder = false;  ///< Found in a folder or an archive, and not named by the user.
+    std::string unpacked;    ///< The source that its world file and its .prj are named after.
 };
 
 /// The rasters behind file names, folders, archives and URLs, in a fixed order. Throws Error for a

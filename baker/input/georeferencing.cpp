@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "baker/input/text_files.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::baker {
@@ -140,7 +141,8 @@ void require_possible_latitudes(const SheetSet& set) {
 
 CrsRef named_crs(const std::string& text, CrsCatalogue& catalogue) {
     if (text == "local") return catalogue.find(nullptr);
-    const SrsHandle srs = srs_from_user(text);
+    const bool is_prj = lower_case(text).ends_with(".prj");
+    const SrsHandle srs = is_prj ? srs_from_prj(read_text(text).value_or("")) : srs_from_user(text);
     if (!srs) {
         throw Error(
             "\"{}\" is no known CRS. Give a code such as EPSG:25832, a .prj file, or "

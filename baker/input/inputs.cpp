@@ -7,6 +7,7 @@
 #include "baker/input/colours.hpp"
 #include "baker/input/placement.hpp"
 #include "baker/input/sorting.hpp"
+#include "baker/input/twins.hpp"
 #include "baker/tiles/importance.hpp"
 #include "common/base/error.hpp"
 
@@ -25,6 +26,11 @@ void open_sheets(SheetSet& set, const std::vector<RasterName>& rasters,
         const DatasetHandle dataset = open_raster(raster.source, raster.name);
         Sheet& sheet = set.sheets.emplace_back(describe_sheet(raster, dataset.get(), catalogue));
         if (given_crs) sheet.crs = given_crs;
+        if (!given_crs && sheet.has_unreadable_prj) {
+            notes.add("left out",
+                      fmt::format("the .prj of {}, which names no known CRS", sheet.name),
+                      set.crs_flag);
+        }
         if (set.sheets.size() == 1) {
             notes.add(set.noun, rasters.size() == 1
                                     ? fmt::format("{} × {} pixels", sheet.width, sheet.height)
@@ -144,6 +150,8 @@ Inputs study_inputs(const InputOptions& options, const std::optional<Existing>& 
                                 : options.elevation.vertical_datum;
 
     complete_georeferencing(imagery, elevation, old_frame, options, catalogue, notes);
+    check_twins(imagery, /*heights=*/false, notes);
+    check_twins(elevation, /*heights=*/true, notes);
     const bool has_imagery = !imagery.sheets.empty();
     inputs.frame = old_frame
                        ? *old_frame

@@ -42,6 +42,10 @@ struct InputOptions {
     std::vector<std::string> examples;   ///< Pictures of the codebooks' categories.
     std::optional<double> pixel_size_m;  ///< Of input with no georeferencing.
     std::optional<double> resolution_m;  ///< Of the grid, instead of the finest input's.
+
+    bool empty() const {
+        return imagery.files.empty() && elevation.files.empty() && unsorted.empty();
+    }
 };
 
 }  // namespace overfly::baker

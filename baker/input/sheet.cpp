@@ -1,11 +1,11 @@
 #include "baker/input/sheet.hpp"
 
 #include <cfloat>
-#include <filesystem>
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
 
+#include "baker/input/sidecars.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::baker {
@@ -27,22 +27,6 @@ Layout layout_of(GDALDatasetH dataset, const std::string& source) {
     if (!tiff_strips) return Layout::stream;
     const bool compressed = GDALGetMetadataItem(dataset, "COMPRESSION", "IMAGE_STRUCTURE");
     return compressed || source.starts_with("/vsi") ? Layout::strips : Layout::raw_strips;
-}
-
-/// GDAL reads a .prj beside a text grid, but not beside a picture, nor beside a packed file.
-SrsHandle sidecar_srs(const RasterName& raster) {
-    std::filesystem::path path = raster.source.starts_with("/vsisubfile/")
-                                     ? raster.source.substr(raster.source.find(',') + 1)
-                                     : raster.source;
-    if (path.string().starts_with("/vsigzip/")) {
-        path = std::filesystem::path(path.string().substr(9)).replace_extension();
-    }
-    for (const char* extension : {".prj", ".PRJ"}) {
-        std::string text = read_bytes(path.replace_extension(extension), 0, 1 << 16);
-        if (text.starts_with("\xef\xbb\xbf")) text.erase(0, 3);
-        if (SrsHandle srs = srs_from_prj(text)) return srs;
-    }
-    return nullptr;
 }
 
 /// Past the range of float, as GDAL converts pixels.
@@ -97,17 +81,15 @@ Patch expand_palette(const std::vector<Rgba>& palette, const Patch& indices) {
 Sheet describe_sheet(const RasterName& raster, GDALDatasetH dataset, CrsCatalogue& catalogue) {
     if (GDALGetRasterCount(dataset) == 0) throw Error("{} holds no raster", raster.name);
     Sheet sheet{raster, GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)};
-    Affine transform;
-    if (GDALGetGeoTransform(dataset, transform.terms.data()) == CE_None &&
-        transform.terms != Affine{}.terms) {
-        if (!std::isnormal(transform.determinant()) || !transform(Point{0, 0}).known()) {
-            throw Error("the georeferencing of {} gives its pixels no area or no place",
-                        raster.name);
-        }
-        sheet.transform = transform;
+    sheet.transform = transform_of(raster, dataset);
+    if (sheet.transform && (!std::isnormal(sheet.transform->determinant()) ||
+                            !(*sheet.transform)(Point{0, 0}).known())) {
+        throw Error("the georeferencing of {} gives its pixels no area or no place", raster.name);
     }
     OGRSpatialReferenceH srs = GDALGetSpatialRef(dataset);
-    const SrsHandle sidecar = srs ? nullptr : sidecar_srs(raster);
+    const std::optional<std::string> prj = srs ? std::nullopt : prj_beside(raster);
+    const SrsHandle sidecar = prj ? srs_from_prj(*prj) : nullptr;
+    sheet.has_unreadable_prj = prj && !sidecar;
     sheet.crs = catalogue.find(srs ? srs : sidecar.get());
     sheet.files = take_list(GDALGetFileList(dataset));
     if (const char* text = GDALGetMetadataItem(dataset, "TIFFTAG_COPYRIGHT", nullptr)) {

@@ -28,6 +28,7 @@ struct Sheet : RasterName {
     int height = 0;
     std::optional<Affine> transform;
     CrsRef crs;
+    bool has_unreadable_prj = false;
     std::vector<std::string> files;  ///< All that it is read from.
     std::string copyright;
 

@@ -169,6 +169,7 @@ TEST_F(Commands, SampleGoesThroughTheRealBake) {
     succeed({"sample", "--size", "256", "-o", out});
     succeed({"verify", out});
     EXPECT_EQ(manifest().title, "Sample valley");
+    EXPECT_TRUE(manifest().codebooks);
     EXPECT_EQ(manifest().imagery->extent, (Rect{0, 0, 256, 256}));
     EXPECT_GT((manifest().heights->range.high - manifest().heights->range.low) *
                   manifest().heights->step_m,

@@ -84,8 +84,16 @@ TEST_F(Resilience, ABakeThatIsKilledOrOutOfSpaceLosesNothingAndResumes) {
     EXPECT_GE(spoil_everywhere(rebake, 16), 8);
 }
 
+TEST_F(Resilience, CodebooksResumeToo) {
+    bake({"--dem", small});
+    EXPECT_GE(spoil_everywhere({"bake", "--force", "--threads", "1", "-o", out, "--codebooks",
+                                "--imagery", write("i.tif", TestRaster::photo(2300, 6))},
+                               6),
+              4);
+}
+
 TEST_F(Resilience, AnUpdateIsAllOrNothing) {
-    bake({"--imagery", write("old.tif", TestRaster::photo(600, 6))});
+    bake({"--codebooks", "--imagery", write("old.tif", TestRaster::photo(600, 6))});
     const std::string photo =
         write("new.tif", TestRaster::photo(900, 6, 1).cropped({300, 0, 900, 6}));
     EXPECT_GE(
@@ -155,7 +163,10 @@ TEST_F(Resilience, SlurmGivesTheSingleBakesContentAndRunsAFailedShardAlone) {
         ASSERT_EQ(std::getenv("CI"), nullptr) << "CI must have Slurm";
         GTEST_SKIP() << "Slurm is not installed";
     }
-    bake({"--dem", large, "--title", "It's $HOME"});
+    const Arguments input{"--codebooks", "--imagery", write("i.tif", TestRaster::photo(1300, 6)),
+                          "--dem",       large,       "--title",
+                          "It's $HOME"};
+    bake(input);
     const std::uint64_t expected = generation();
     out = folder / "on the cluster.overfly";
     const testing::TemporaryFolder home;
@@ -163,8 +174,9 @@ TEST_F(Resilience, SlurmGivesTheSingleBakesContentAndRunsAFailedShardAlone) {
         {testing::source_path("tests/baker/data_tool/local_slurm.sh"), home.path()});
     slurm.await_line("ready");
     const auto submit = [&] {
-        return testing::run({testing::source_path("packaging/slurm/overfly-slurm-bake"), "-n", "3",
-                             "-o", out, "--wait", "--", "--dem", large, "--title", "It's $HOME"},
+        return testing::run(Arguments{testing::source_path("packaging/slurm/overfly-slurm-bake"),
+                                      "-n", "3", "-o", out, "--wait", "--"} +
+                                input,
                             {"SLURM_CONF=" + home / "slurm.conf",
                              "OVERFLY_DATA_PROGRAM=" + testing::program("overfly-data")});
     };

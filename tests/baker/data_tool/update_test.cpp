@@ -82,6 +82,27 @@ TEST_F(Update, AveragesFinerInputAndSaysSo) {
     }
 }
 
+TEST_F(Update, DropsTheCalibrationUnlessOnlyTheTextChanges) {
+    const std::string photo = write("i.tif", TestRaster::photo(40, 40));
+    bake({"--imagery", photo});
+    const TileKey key{Kind::calibration, 0, 0, 0};
+    {
+        DatasetFile file = DatasetFile::modify(out);
+        Manifest calibrated = file.manifest();
+        calibrated.calibration_bytes = 3;
+        file.put_tile(key, TileRecord::of({{1, 2, 3}}));
+        file.publish(calibrated);
+    }
+    succeed({"update", out, "--title", "Renamed"});
+    EXPECT_EQ(manifest().title, "Renamed");
+    EXPECT_THAT(succeed({"info", out}), HasSubstr("calibration"));
+    EXPECT_THAT(succeed({"update", out, "--imagery", photo}), HasSubstr("Dropped the calibration"));
+    EXPECT_EQ(manifest().calibration_bytes, 0);
+    EXPECT_FALSE(hashes().contains(key));
+    EXPECT_THAT(succeed({"info", out}), Not(HasSubstr("calibration")));
+    succeed({"verify", out});
+}
+
 TEST_F(Update, AddsTheKindThatWasLeftOut) {
     const std::string photo = write("i.tif", TestRaster::photo(90, 90));
     const std::string dem =

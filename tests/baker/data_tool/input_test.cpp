@@ -1,0 +1,144 @@
+#include <regex>
+
+#include "tests/baker/data_tool/workbench.hpp"
+
+namespace overfly::baker {
+namespace {
+
+using ::testing::AllOf;
+using ::testing::ContainsRegex;
+using testing::read_file;
+using testing::write_file;
+
+double slope(int x, int y) {
+    return 1500.25 + x * 3.5 + y * 7.25;
+}
+
+std::string replaced(const std::string& text, const char* pattern, const char* with) {
+    return std::regex_replace(text, std::regex(pattern), with);
+}
+
+std::string in_utf16(const std::string& text, bool little_endian) {
+    std::string wide = little_endian ? "\xff\xfe" : "\xfe\xff";
+    for (const char c : text) wide += little_endian ? std::string{c, 0} : std::string{0, c};
+    return wide;
+}
+
+class Input : public Workbench {
+protected:
+    /// Writes `content` to `file`, bakes `raster`, and expects `dem`.
+    void expect_dem(const std::string& file, const std::string& content,
+                    const std::string& raster) {
+        write_file(file, content);
+        bake({"--dem", raster});
+        const TestRaster back = heights();
+        EXPECT_EQ(back.transform->terms, dem.transform->terms) << content;
+        EXPECT_LT(worst_difference(dem, back), 0.006) << content;
+    }
+
+    TestRaster dem = TestRaster::heights(5, 4, slope);
+};
+
+TEST_F(Input, RastersOfUnstatedKindAreToldApartByTheirBands) {
+    const TestRaster photo = TestRaster::photo(60, 60);
+    const TestRaster hills =
+        TestRaster::heights(60, 60, [](int x, int y) { return slope(x, 3 * y); });
+    const auto packed = [&](double scale, double offset) {
+        return TestRaster::of(60, 60, 3, [&](int x, int y, int band) {
+            return std::lround((hills.bands[0].at(x, y) - offset) / scale) >> (16 - 8 * band) & 255;
+        });
+    };
+    TestRaster heightmap = TestRaster::of(60, 60, 1, [](int x, int y, int) { return x + y; });
+    heightmap.transform.reset();
+    const std::string colours = write("all/photo.tif", photo);
+    const std::string floats = write("all/hills.tif", hills);
+    for (const auto& [picture, elevation] :
+         {std::pair{colours, floats},
+          {write("grey.tif", photo, {"-b", "2"}), write("short.tif", hills, {"-ot", "Int16"})},
+          {write("deep.tif", photo, {"-ot", "UInt16"}), write("mapbox.png", packed(0.1, -10000))},
+          {write("dull.tif", photo, {"-scale", "0", "255", "90", "160"}),
+           write("terrarium.png", packed(1.0 / 256, -32768))},
+          {colours, write("heightmap.png", heightmap)}}) {
+        bake({"--imagery", picture, "--dem", elevation});
+        const std::uint64_t expected = generation();
+        EXPECT_THAT(bake({elevation, picture}), HasSubstr("taken as elevation " + elevation));
+        EXPECT_EQ(generation(), expected) << elevation;
+    }
+    bake({folder / "all"});
+    EXPECT_TRUE(manifest().imagery && manifest().heights);
+    EXPECT_THAT(refusal({"bake", "--force", "-o", colours, folder / "all"}),
+                HasSubstr("is an input"));
+}
+
+TEST_F(Input, ProgressComesInLinesForAProgram) {
+    const Outcome outcome = run({"bake", "--progress-lines", "-o", out, write("d.tif", dem)});
+    EXPECT_THAT(outcome.err, AllOf(HasSubstr("\nprogress 0 -1 Baking\n"),
+                                   ::testing::EndsWith("\nprogress 100 0 Baking\n")));
+}
+
+TEST_F(Input, TextMayBeMarkedOrWideInAGridAWorldFileOrAPrj) {
+    dem.transform = Affine{{500'000, 8, 6, 5'200'000, 6, -8}};
+    const std::string tiff = write("a.tif", dem, {"-co", "PROFILE=BASELINE", "-co", "TFW=YES"});
+    std::filesystem::remove(tiff + ".aux.xml");
+    const std::string world = read_file(folder / "a.tfw");
+    for (const std::string& form :
+         {"\xef\xbb\xbf" + replaced(world, "\\.", ","), in_utf16(world, true)})
+        expect_dem(folder / "a.tfw", form, tiff);
+    write_file(folder / "a.tfw", "ten metres\n");
+    EXPECT_THAT(bake_refusal({"--dem", tiff}), HasSubstr("a.tfw, the world file"));
+
+    dem.transform = north_up(utm_corner, 10);
+    const std::string grid = write("b.asc", dem);
+    std::filesystem::remove(grid + ".aux.xml");
+    expect_dem(grid, in_utf16(read_file(grid), true), grid);
+    for (const std::string& form :
+         {in_utf16(read_file(folder / "b.prj"), false), std::string("EPSG:32632\r\n")}) {
+        write_file(folder / "b.prj", form);
+        EXPECT_THAT(bake({"--dem", grid}), HasSubstr("32N"));
+        EXPECT_THAT(bake({"--dem", grid, "--dem-crs", folder / "b.prj"}), HasSubstr("32N"));
+    }
+    write_file(folder / "b.prj", "unknown");
+    EXPECT_THAT(bake({"--dem", grid}), HasSubstr("names no known CRS"));
+}
+
+TEST_F(Input, ATableOfPointsMayComeFromASpreadsheet) {
+    const std::string table = read_file(write("p.xyz", dem));
+    const auto rows = [&](const char* form) {
+        return replaced(table, "(\\S+) (\\S+) (\\S+)", form);
+    };
+    const std::size_t cut = table.find('\n', table.size() / 3) + 1;
+    const std::string file = folder / "p.csv";
+    for (const std::string& form : {"Northing (m),Easting (m),DTM\n" + rows("$2,$1,$3"),
+                                    "Survey of May\n\n\"id\",\"Y\",\"X\",\"Elevation\"\n,m,m,m\n" +
+                                        rows(R"("P","$2","$1","$3")") + ",,,\n",
+                                    "sep=;\nx;y;z\n" + replaced(rows("$1;$2;$3"), "\\.", ","),
+                                    table.substr(cut) + table.substr(0, cut)}) {
+        expect_dem(file, form, file);
+    }
+    write_file(file, replaced(rows("$1,$2,$3"), "1511\\b", "n/a"));
+    bake({"--dem", file, "--fill-voids", "0"});
+    EXPECT_EQ(std::ranges::count(heights().bands[0].values(), void_m), 1);
+}
+
+TEST_F(Input, AWordAmongHeightsIsRefusedByItsLineAndNeverReadAsZero) {
+    for (const char* name : {"g.asc", "g.xyz"}) {
+        const std::string file = write(name, dem);
+        write_file(file, replaced(read_file(file), "1511\\b", "#REF!"));
+        EXPECT_THAT(bake_refusal({"--dem", file}), ContainsRegex("line 7 of .*\"#REF!\""));
+    }
+    const std::string file = write("h.asc", dem);
+    write_file(file, replaced(read_file(file), "ncols +5", "ncols 4"));
+    EXPECT_THAT(bake_refusal({"--dem", file}), HasSubstr("holds 20 values"));
+}
+
+TEST_F(Input, AQualityMaskBesideTheHeightsIsNotTakenForThem) {
+    write("sheet/a_dem.tif", dem);
+    write("sheet/a_dsm.tif",
+          TestRaster::heights(5, 4, [](int x, int y) { return slope(x, y) + 20; }));
+    EXPECT_THAT(bake({"--dem", folder / "sheet"}), ContainsRegex("hidden .*a_dem.tif, under"));
+    write("sheet/a_num.tif", TestRaster::heights(5, 4, [](int, int) { return 12; }));
+    EXPECT_THAT(bake_refusal({"--dem", folder / "sheet"}), HasSubstr("cannot both be its heights"));
+}
+
+}  // namespace
+}  // namespace overfly::baker
