@@ -72,11 +72,13 @@ vec3 layer_colour(CodebookLevel level, int index, Footprint pixel, inout float l
     if (weight < 1.0 / 512.0) weight = 0.0;
     left -= weight;
 
+    vec2 spread = max(vec2(wide, narrow) - reach, 0.0);
     if (last) {
+        // Half as wide again as the pixel, as a mipmap's filter is.
         reach = layer_softness;
+        spread = 1.5 * max(vec2(wide, narrow) - 1.0, 0.0);
         taps = max(taps, last_layer_taps);
     }
-    vec2 spread = max(vec2(wide, narrow) - reach, 0.0);
     vec2 counts = ceil(1.0 + spread / reach - 0.05);
     float count = min(counts.x * counts.y, taps);
     float correction = layer_mask(u_layer_masks[index].y, u_layer_mask_sizes[index].y, position / map.w);

@@ -165,7 +165,8 @@ std::shared_ptr<const terrain::PageTree> Conventional::pages(
             page.heights = planes[0];
             page.mesh_errors = terrain::mesh_errors_of(page.heights);
             page.texture = std::make_shared<terrain::Texture>(
-                terrain::normal_texture(page.heights, slope_frames(site, page.area, page.reduce)));
+                terrain::normal_texture(page.heights, slope_frames(site, page.area, page.reduce),
+                                        texture_format(kind, settings)));
         } else {
             Image colours(planes[0].width(), planes[0].height());
             for (std::size_t i = 0; i < colours.values().size(); ++i) {
@@ -174,8 +175,8 @@ std::shared_ptr<const terrain::PageTree> Conventional::pages(
                 };
                 colours.values()[i] = {level(0), level(1), level(2), 255};
             }
-            page.texture =
-                std::make_shared<terrain::Texture>(colour_texture(colours, settings.gpu_format));
+            page.texture = std::make_shared<terrain::Texture>(
+                colour_texture(colours, texture_format(kind, settings)));
         }
         tree->add(std::make_shared<terrain::Page>(std::move(page)), tile.parent);
     }

@@ -1,8 +1,9 @@
-#include <cmath>
+
 
 #include <fmt/core.h>
 
 #include "bench/viewer/conventional.hpp"
+#include "bench/viewer/line_plot.hpp"
 #include "bench/viewer/places.hpp"
 #include "bench/viewer/progressive.hpp"
 #include "bench/viewer/suite.hpp"
@@ -29,40 +30,11 @@ void write_sheet(const std::string& name, const Labelled& pictures, int columns)
     fmt::print("Wrote assets/{}\n", name);
 }
 
-void write_plot(const std::vector<std::tuple<const char*, const char*, Curve>>& curves) {
-    const auto x = [](double bytes) { return 60 + 210 * std::log10(bytes / 1e4); };
-    const auto y = [](double psnr_db) { return 300 - 14 * (psnr_db - 20); };
-    std::string svg =
-        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 660 350' font-family='sans-serif' "
-        "font-size='13'>\n"
-        "<rect width='660' height='350' fill='white'/>\n";
-    for (const int kb : {10, 30, 100, 300, 1000, 3000}) {
-        svg += fmt::format(
-            "<path d='M{0:.0f} 20V300' stroke='#ddd'/><text x='{0:.0f}' y='320' "
-            "text-anchor='middle'>{1} kB</text>\n",
-            x(kb * 1e3), kb);
-    }
-    for (int db = 20; db <= 40; db += 5) {
-        svg += fmt::format(
-            "<path d='M60 {0}H640' stroke='#ddd'/><text x='54' y='{1}' text-anchor='end'>{2} "
-            "dB</text>\n",
-            y(db), y(db) + 4, db);
-    }
-    int line = 0;
-    for (const auto& [name, colour, curve] : curves) {
-        svg += fmt::format("<polyline fill='none' stroke='{}' stroke-width='2.5' points='", colour);
-        for (const CurvePoint& point : curve) {
-            if (point.psnr_db >= 20 && point.bytes >= 1e4 && x(point.bytes) <= 640)
-                svg += fmt::format("{:.1f},{:.1f} ", x(point.bytes), y(point.psnr_db));
-        }
-        svg += fmt::format("'/>\n<text x='75' y='{}' fill='{}'>{}</text>\n", 42 + 18 * line++,
-                           colour, name);
-    }
-    testing::write_file(testing::source_path("assets/psnr.svg"),
-                        svg +
-                            "<text x='350' y='342' text-anchor='middle'>Bytes received for an "
-                            "oblique view of the sample</text>\n</svg>\n");
-    fmt::print("Wrote assets/psnr.svg\n");
+Line line_of(const char* name, const char* colour, const Curve& curve) {
+    Line line{name, colour};
+    for (const CurvePoint& point : curve)
+        line.points.emplace_back(point.bytes / 1e3, point.psnr_db);
+    return line;
 }
 
 }  // namespace
@@ -119,9 +91,12 @@ void draw_pictures(Places& places) {
                           testing::Studio(reference, offscreen)
                               .draw(view, testing::plain_settings(), reference.tiles())};
     const auto curve = [&](Method&& method) { return trace(method, subject, offscreen, 38); };
-    write_plot({{"Overfly", "#1f6fd0", curve(Progressive(file))},
-                {"WebP pyramid", "#d9730d", curve(Conventional(reference, TileCodec::webp))},
-                {"JPEG pyramid", "#777", curve(Conventional(reference, TileCodec::jpeg))}});
+    write_line_plot(
+        "psnr.svg", "Bytes received for an oblique view of the sample",
+        {"kB", {10, 30, 100, 300, 1000, 3000}, /*logarithmic=*/true}, {"dB", {20, 25, 30, 35, 40}},
+        {line_of("Overfly", "#1f6fd0", curve(Progressive(file))),
+         line_of("WebP pyramid", "#d9730d", curve(Conventional(reference, TileCodec::webp))),
+         line_of("JPEG pyramid", "#777", curve(Conventional(reference, TileCodec::jpeg)))});
 }
 
 }  // namespace overfly::bench

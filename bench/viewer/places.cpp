@@ -20,6 +20,10 @@ std::string Places::baked(const std::string& place) {
     return baked_as(place, place, {});
 }
 
+std::string Places::with_codebooks(const std::string& place) {
+    return baked_as(place + "-codebooks", place, {"--codebooks"});
+}
+
 std::string Places::reference(const std::string& place) {
     return baked_as(place + "-50", place, {"--quality", "50"});
 }
@@ -33,7 +37,11 @@ std::string Places::baked_as(const std::string& name, const std::string& place,
     if (std::filesystem::exists(path)) return path;
     if (place != "sample") return testing::bake_real(path, place, flags);
     testing::Arguments command{testing::program("overfly-data"), "sample", "-o", path};
-    command.insert(command.end(), flags.begin(), flags.end());
+    // The sample has codebooks unless it is told otherwise.
+    if (flags != std::vector<std::string>{"--codebooks"}) {
+        command.emplace_back("--no-codebooks");
+        command.insert(command.end(), flags.begin(), flags.end());
+    }
     testing::run_checked(command);
     return path;
 }

@@ -18,6 +18,7 @@ class Places {
 public:
     /// "sample" is the generated valley, and any other name is a folder of the real data.
     std::string baked(const std::string& place);
+    std::string with_codebooks(const std::string& place);
     /// At --quality 50.
     std::string reference(const std::string& place);
 

@@ -18,6 +18,8 @@ std::vector<Benchmark> viewer_suite() {
          on_places(measure_bytes)},
         {"schedules", "The scheduler beside the three baselines", on_places(measure_schedules)},
         {"link", "A slow link's use, and the time that choosing takes", on_places(measure_link)},
+        {"textures", "Frame time and video memory of RGBA, DXT1 and codebooks along a flight",
+         on_places(measure_textures)},
         {"pictures", "The pictures of the sample in the docs", on_places(draw_pictures)}};
 }
 

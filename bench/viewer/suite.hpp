@@ -15,6 +15,7 @@ void measure_smoothing(Places& places);
 void measure_bytes(Places& places);
 void measure_schedules(Places& places);
 void measure_link(Places& places);
+void measure_textures(Places& places);
 void draw_pictures(Places& places);
 
 }  // namespace overfly::bench

@@ -155,8 +155,9 @@ void Studio::photograph(const camera::View& view, const Cuts& heights, const Cut
             make_scene(site_, view, mesh_of(site_, view, imagery.back().pages, heights[i].pages));
         for (int j = last_cut; j >= 0; --j) {
             offscreen_.stage().show(draped(shape, imagery[j].pages));
-            const ByLight<Image> pictures{offscreen_.draw(site_, view, {.plain = true}),
-                                          offscreen_.draw(site_, view, {})};
+            const ByLight<Image> pictures{
+                offscreen_.draw(site_, view, {.plain = true}),
+                offscreen_.draw(site_, view, {.shadows = false, .samples = 1})};
             if (complete.lit.empty()) complete = pictures;
             const auto plain = judge_.distortions(pictures.plain, complete.plain);
             const auto lit = judge_.distortions(pictures.lit, complete.lit);

@@ -26,6 +26,10 @@ gl::Texture upload_texture(const Texture& source) {
             glTexImage2D(GL_TEXTURE_2D, level, stored, side / texels_per_byte, side, 0, given,
                          GL_UNSIGNED_BYTE, texels.data());
         };
+        const auto compressed = [&](GLenum stored) {
+            glCompressedTexImage2D(GL_TEXTURE_2D, level, stored, side, side, 0,
+                                   static_cast<GLsizei>(texels.size()), texels.data());
+        };
         switch (source.format) {
             case Texture::Format::rgba:
                 plain(GL_RGBA8, GL_RGBA);
@@ -37,8 +41,10 @@ gl::Texture upload_texture(const Texture& source) {
                 plain(GL_R8, GL_RED, 8);
                 break;
             case Texture::Format::dxt1:
-                glCompressedTexImage2D(GL_TEXTURE_2D, level, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, side,
-                                       side, 0, static_cast<GLsizei>(texels.size()), texels.data());
+                compressed(GL_COMPRESSED_RGB_S3TC_DXT1_EXT);
+                break;
+            case Texture::Format::packed_normals:
+                compressed(GL_COMPRESSED_RG_RGTC2);
                 break;
         }
     }

@@ -12,7 +12,7 @@ namespace {
 using dataset::TileKey;
 
 /// Below this size of a texel on screen, a step at a tile's border is no sharper than the picture.
-constexpr double magnified_px = 1.25;
+constexpr double magnified_px = 0.9;
 
 codebook::Decoder decoder_of(const stream::CodebookLevel& level) {
     return {*level.picture, level.errors ? *level.errors : codebook::ErrorMap{},

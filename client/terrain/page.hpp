@@ -10,8 +10,8 @@ namespace overfly::terrain {
 
 /// Texels as they go to the GPU: square, with the largest mipmap level first.
 struct Texture {
-    /// Coverage is a bit a texel, from the lowest bit of each byte.
-    enum class Format { rgba, dxt1, normals, coverage };
+    /// Packed normals are RGTC2. Coverage is a bit a texel, from the lowest bit of each byte.
+    enum class Format { rgba, dxt1, normals, packed_normals, coverage };
 
     Format format = Format::rgba;
     int side = 0;

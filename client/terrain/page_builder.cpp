@@ -148,8 +148,8 @@ private:
     }
 
     bool needs_new_texture(const Entry& entry) const {
-        return kind_ == Kind::imagery ? entry.format != settings_.gpu_format
-                                      : entry.exaggeration != settings_.exaggeration;
+        return entry.format != texture_format(kind_, settings_) ||
+               (kind_ == Kind::heights && entry.exaggeration != settings_.exaggeration);
     }
 
     bool joins_tiles() const { return settings_.masks.smoothing == Smoothing::continuous; }
@@ -264,16 +264,15 @@ private:
                              needs_new_texture(entry);
         entry.recipe = recipe;
         entry.header = header_of(index);
-        entry.format = settings_.gpu_format;
+        entry.format = texture_format(kind_, settings_);
         entry.exaggeration = settings_.exaggeration;
         if (!changed) return;
 
         if (kind_ == Kind::imagery) {
-            page.texture =
-                std::make_shared<Texture>(colour_texture(page.colours, settings_.gpu_format));
+            page.texture = std::make_shared<Texture>(colour_texture(page.colours, entry.format));
         } else {
-            page.texture =
-                std::make_shared<Texture>(normal_texture(page.heights, frames_.at(index)));
+            page.texture = std::make_shared<Texture>(
+                normal_texture(page.heights, frames_.at(index), entry.format));
             page.mesh_errors = mesh_errors_of(page.heights);
         }
         entry.page = std::make_shared<Page>(std::move(page));

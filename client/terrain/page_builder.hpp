@@ -38,7 +38,7 @@ private:
         PageRecipe recipe;
         std::shared_ptr<const Page> page;
         std::shared_ptr<const dataset::TileHeader> header;
-        GpuFormat format = GpuFormat::dxt1;
+        Texture::Format format = Texture::Format::dxt1;
         double exaggeration = 1;
     };
     class Pass;

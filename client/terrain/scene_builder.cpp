@@ -54,8 +54,8 @@ ImageryBytes bytes_of(const Selection& imagery, const stream::TileSet& tiles) {
         bytes.codebook += codebook_bytes(tile, tiles, false);
         bytes.codebook_corrected += codebook_bytes(tile, tiles, true);
         if (std::ranges::min(tile.children) >= 0) continue;  // Its page is covered, and not drawn.
-        bytes.rgba += texture_bytes(Kind::imagery, tile.reduce, GpuFormat::rgba);
-        bytes.dxt1 += texture_bytes(Kind::imagery, tile.reduce, GpuFormat::dxt1);
+        bytes.rgba += texture_bytes(Texture::Format::rgba, tile.reduce);
+        bytes.dxt1 += texture_bytes(Texture::Format::dxt1, tile.reduce);
     }
     return bytes;
 }

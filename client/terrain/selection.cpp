@@ -176,7 +176,7 @@ bool fits_budgets(const Selection& selection, dataset::Kind kind, const Site& si
             ram_bytes += bytes;
             continue;
         }
-        const std::size_t texture = texture_bytes(kind, tile.reduce, settings.gpu_format);
+        const std::size_t texture = texture_bytes(texture_format(kind, settings), tile.reduce);
         const std::size_t samples =
             static_cast<std::size_t>(page_side(tile.reduce)) * page_side(tile.reduce);
         gpu_bytes += texture;

@@ -110,16 +110,41 @@ Bytes companded(const Raster<glm::vec2>& normals) {
     return bytes;
 }
 
+/// Each half of an RGTC2 block is coded as the alpha of DXT5 is.
+Bytes packed(const Bytes& normals, int side) {
+    constexpr std::size_t half = 8;
+    Bytes blocks(dxt::encoded_bytes(side, side, dxt::Format::dxt5));
+    Image part(side, side);
+    for (const std::size_t axis : {0, 1}) {
+        for (std::size_t i = 0; i < part.values().size(); ++i)
+            part.values()[i].a = normals[2 * i + axis];
+        const Bytes coded = dxt::encode(part, {dxt::Method::lsq3d, dxt::Format::dxt5});
+        for (std::size_t at = 0; at < blocks.size(); at += 2 * half)
+            std::copy_n(&coded[at], half, &blocks[at + axis * half]);
+    }
+    return blocks;
+}
+
 }  // namespace
 
-std::size_t texture_bytes(dataset::Kind kind, int reduce, GpuFormat format) {
-    const int bits = kind == dataset::Kind::heights ? 16 : format == GpuFormat::dxt1 ? 4 : 32;
+Texture::Format texture_format(dataset::Kind kind, const Settings& settings) {
+    using enum Texture::Format;
+    if (kind == dataset::Kind::imagery) return settings.gpu_format == GpuFormat::dxt1 ? dxt1 : rgba;
+    return settings.textures == Textures::jpeg2000 ? normals : packed_normals;
+}
+
+std::size_t texture_bytes(Texture::Format format, int reduce) {
+    using enum Texture::Format;
+    const int bits = format == rgba             ? 32
+                     : format == normals        ? 16
+                     : format == packed_normals ? 8
+                                                : 4;
     return static_cast<std::size_t>(page_side(reduce)) * page_side(reduce) * bits / 8 * 4 / 3;
 }
 
-Texture colour_texture(const Image& colours, GpuFormat format) {
-    const bool compressed = format == GpuFormat::dxt1;
-    Texture texture{compressed ? Texture::Format::dxt1 : Texture::Format::rgba, colours.width()};
+Texture colour_texture(const Image& colours, Texture::Format format) {
+    const bool compressed = format == Texture::Format::dxt1;
+    Texture texture{format, colours.width()};
     Image smaller;
     for (int level = 0; level < level_count; ++level) {
         if (level > 0) smaller = halved(level == 1 ? colours : smaller);
@@ -147,12 +172,13 @@ SlopeFrames slope_frames(const Site& site, const geo::LatticeRect& area, int red
     return frames;
 }
 
-Texture normal_texture(const Plane& heights, const SlopeFrames& frames) {
-    Texture texture{Texture::Format::normals, heights.width()};
+Texture normal_texture(const Plane& heights, const SlopeFrames& frames, Texture::Format format) {
+    Texture texture{format, heights.width()};
     Raster<glm::vec2> normals = normals_of(heights, frames);
     for (int level = 0; level < level_count; ++level) {
         if (level > 0) normals = halved(normals);
-        texture.levels.push_back(companded(normals));
+        Bytes& texels = texture.levels.emplace_back(companded(normals));
+        if (format == Texture::Format::packed_normals) texels = packed(texels, normals.width());
     }
     return texture;
 }

@@ -10,10 +10,14 @@
 
 namespace overfly::terrain {
 
-/// What a page's texture takes on the GPU, with its mipmaps.
-std::size_t texture_bytes(dataset::Kind kind, int reduce, GpuFormat format);
+/// How a decoded page lies on the GPU. Beside codebooks the normals would take most of the memory,
+/// so there they are packed.
+Texture::Format texture_format(dataset::Kind kind, const Settings& settings);
 
-Texture colour_texture(const Image& colours, GpuFormat format);
+/// What a page's colours or normals take on the GPU, with their mipmaps.
+std::size_t texture_bytes(Texture::Format format, int reduce);
+
+Texture colour_texture(const Image& colours, Texture::Format format);
 
 /// At 9×9 points of a page: what turns its rise from sample to sample into slopes east and north.
 using SlopeFrames = std::array<glm::mat2, 81>;
@@ -21,6 +25,6 @@ SlopeFrames slope_frames(const Site& site, const geo::LatticeRect& area, int red
 
 /// The east and north parts of the normals. Each is stored as its signed square root, which spends
 /// the 8 bits on gentle slopes, where steps would show under a low sun.
-Texture normal_texture(const Plane& heights, const SlopeFrames& frames);
+Texture normal_texture(const Plane& heights, const SlopeFrames& frames, Texture::Format format);
 
 }  // namespace overfly::terrain

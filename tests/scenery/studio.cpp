@@ -9,17 +9,15 @@ LocalDataset::LocalDataset(const std::filesystem::path& path) {
     const auto file = dataset::DatasetFile::open(path);
     manifest_ = std::make_shared<dataset::Manifest>(file.manifest());
     site_.emplace(manifest_);
+    // In the order of the keys, an imagery tile comes before its codebooks.
     std::vector<dataset::TileKey> keys;
     file.for_each_tile([&](const dataset::TileKey& key, std::size_t) {
-        if (key.kind == dataset::Kind::imagery || key.kind == dataset::Kind::heights)
-            keys.push_back(key);
+        if (key.kind != dataset::Kind::calibration) keys.push_back(key);
     });
     stream::TileStore store(manifest_);
     for (const dataset::TileKey& key : keys) {
         const dataset::TileRecord record = *file.tile(key);
-        const int parts =
-            dataset::chunk_part(dataset::band_count, 0, manifest_->pyramid(key.kind)->layer_count);
-        for (int part = 0; part < parts; ++part)
+        for (int part = 0; part < record.part_count(); ++part)
             store.add(key, part, {record.part(part).begin(), record.part(part).end()});
     }
     tiles_ = store.tiles();
@@ -59,7 +57,10 @@ terrain::Settings plain_settings() {
 Image Studio::draw(const camera::View& view, const terrain::Settings& settings,
                    const stream::TileSet& tiles) {
     return offscreen_.draw(builder_.build(view, settings, tiles), builder_.site(), view,
-                           {.plain = !settings.lit, .anisotropy = settings.anisotropy});
+                           {.plain = !settings.lit,
+                            .shadows = false,
+                            .anisotropy = settings.anisotropy,
+                            .samples = 1});
 }
 
 }  // namespace overfly::testing

@@ -1,0 +1,152 @@
+#include <ctime>
+#include <numeric>
+
+#include <fmt/core.h>
+
+#include "bench/viewer/line_plot.hpp"
+#include "bench/viewer/places.hpp"
+#include "bench/viewer/suite.hpp"
+#include "common/base/clock.hpp"
+#include "common/picture/difference.hpp"
+
+namespace overfly::bench {
+namespace {
+
+using terrain::GpuFormat;
+using terrain::Textures;
+
+constexpr int frame_count = 120;
+constexpr double frame_s = 0.1;
+/// As the window is on a software renderer, with every pixel drawn.
+constexpr render::Look look{.shadows = false, .anisotropy = 1, .samples = 1};
+
+struct Form {
+    const char* name;
+    const char* colour;
+    Textures textures;
+    GpuFormat format = GpuFormat::dxt1;
+};
+constexpr std::array forms{Form{"DXT1", "#d9730d", Textures::jpeg2000},
+                           Form{"RGBA", "#777", Textures::jpeg2000, GpuFormat::rgba},
+                           Form{"codebook", "#1a9850", Textures::codebook},
+                           Form{"codebook-corrected", "#1f6fd0", Textures::codebook_corrected}};
+
+/// One value for each frame.
+struct Log {
+    std::vector<double> frame_ms;
+    std::vector<double> imagery_mb;
+    std::vector<double> texture_mb;
+    double building_cpu_s = 0;
+};
+
+double mean(const std::vector<double>& values) {
+    return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
+}
+
+camera::View on_the_way(const std::vector<camera::View>& stops, int frame) {
+    const double along = 1.0 * frame / frame_count * static_cast<double>(stops.size() - 1);
+    const camera::View& from = stops[static_cast<int>(along)];
+    camera::Pose pose = from.pose();
+    pose.place =
+        from.world().place(from.eye() + (stops[static_cast<int>(along) + 1].eye() - from.eye()) *
+                                            (along - std::floor(along)));
+    return {from.world(), pose, from.lens()};
+}
+
+Log fly(const testing::LocalDataset& dataset, const std::vector<camera::View>& stops,
+        const Form& form) {
+    const terrain::Settings settings{.max_triangles = 30'000,
+                                     .anisotropy = 1,
+                                     .textures = form.textures,
+                                     .gpu_format = form.format,
+                                     .view_margin = 0.25,
+                                     .gpu_budget_bytes = 1'000'000'000};
+    render::Offscreen offscreen;
+    render::Stage& stage = offscreen.stage();
+    terrain::SceneBuilder builder(dataset.manifest());
+    Log log;
+    for (int frame = 0; frame < frame_count; ++frame) {
+        const camera::View view = on_the_way(stops, frame);
+        if (!stage.busy()) {
+            const std::clock_t before = std::clock();
+            stage.offer(builder.build(view, settings, dataset.tiles(), /*follows=*/true));
+            log.building_cpu_s += static_cast<double>(std::clock() - before) / CLOCKS_PER_SEC;
+        }
+        const double start_s = now_s();
+        stage.advance(frame_s, SIZE_MAX);
+        offscreen.draw(dataset.site(), view, look);
+        log.frame_ms.push_back(1e3 * (now_s() - start_s));
+        log.imagery_mb.push_back(static_cast<double>(stage.imagery_bytes()) / 1e6);
+        log.texture_mb.push_back(static_cast<double>(stage.texture_bytes()) / 1e6);
+    }
+    return log;
+}
+
+/// Of the imagery alone against RGBA, at the stops and with anisotropic filtering.
+double psnr_db(const testing::LocalDataset& dataset, const std::vector<camera::View>& stops,
+               const Form& form) {
+    render::Offscreen offscreen;
+    testing::Studio exact(dataset, offscreen);
+    testing::Studio judged(dataset, offscreen);
+    terrain::Settings settings = testing::plain_settings();
+    settings.textures = form.textures;
+    settings.gpu_format = form.format;
+    double error = 0;
+    for (const camera::View& view : stops) {
+        error += picture::mean_squared_error(
+            judged.draw(view, settings, dataset.tiles()),
+            exact.draw(view, testing::plain_settings(), dataset.tiles()));
+    }
+    return picture::psnr_db(error / static_cast<double>(stops.size()));
+}
+
+Line line_of(const Form& form, const std::vector<double>& values) {
+    Line line{form.name, form.colour};
+    for (int frame = 0; frame < frame_count; ++frame)
+        line.points.emplace_back(frame * frame_s, values[frame]);
+    return line;
+}
+
+}  // namespace
+
+void measure_textures(Places& places) {
+    const Table table(
+        "The four forms of the imagery along one flight, at 1280×720",
+        {"place", "form", "median frame ms", "imagery MB", "of DXT1", "at worst", "target 0.3",
+         "with normals MB", "of DXT1", "building CPU s", "dB against RGBA"});
+    for (const std::string place : {"st_antoenien", "ossau", "sample"}) {
+        const testing::LocalDataset dataset(places.with_codebooks(place));
+        const std::vector<camera::View> stops = standard_flight(dataset);
+        Log dxt1;
+        std::vector<Line> times;
+        std::vector<Line> sizes;
+        for (const Form& form : forms) {
+            const Log log = fly(dataset, stops, form);
+            if (&form == forms.data()) dxt1 = log;
+            double worst = 0;
+            for (int frame = 0; frame < frame_count; ++frame)
+                worst = std::max(worst, log.imagery_mb[frame] / dxt1.imagery_mb[frame]);
+            const double share = mean(log.imagery_mb) / mean(dxt1.imagery_mb);
+            table.row({place, form.name, fmt::format("{:.0f}", percentile(log.frame_ms, 0.5)),
+                       fmt::format("{:.2f}", mean(log.imagery_mb)), fmt::format("{:.2f}", share),
+                       fmt::format("{:.2f}", worst),
+                       form.textures == Textures::codebook ? verdict(share <= 0.3) : "",
+                       fmt::format("{:.2f}", mean(log.texture_mb)),
+                       fmt::format("{:.2f}", mean(log.texture_mb) / mean(dxt1.texture_mb)),
+                       fmt::format("{:.1f}", log.building_cpu_s),
+                       form.format == GpuFormat::rgba
+                           ? ""
+                           : fmt::format("{:.1f}", psnr_db(dataset, stops, form))});
+            times.push_back(line_of(form, log.frame_ms));
+            sizes.push_back(line_of(form, log.imagery_mb));
+        }
+        if (place != "sample") continue;
+        const Axis seconds{"s", {0, 2, 4, 6, 8, 10, 12}};
+        write_line_plot("flight-time.svg", "Frame time over the sample, on a software renderer",
+                        seconds, {"ms", {10, 30, 100, 300, 1000}, /*logarithmic=*/true}, times);
+        write_line_plot("flight-memory.svg", "Video memory for imagery over the sample", seconds,
+                        {"MB", {0.3, 1, 3, 10, 30, 100}, /*logarithmic=*/true}, sizes);
+    }
+}
+
+}  // namespace overfly::bench

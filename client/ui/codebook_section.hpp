@@ -1,0 +1,40 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "client/gl/picture.hpp"
+#include "client/terrain/codebook_page.hpp"
+#include "client/ui/readout.hpp"
+#include "client/ui/tuning.hpp"
+
+namespace overfly::ui {
+
+/// The panel's part on epitomes: the form of the imagery, what each form takes of video memory, and
+/// the codebooks of the tile in the middle of the picture.
+class CodebookSection {
+public:
+    /// For every frame, whether or not the section is open.
+    void record(const Readout& readout);
+    void lay_out(const Readout& readout, Tuning& tuning);
+
+private:
+    /// What is shown of one level.
+    struct Exhibit {
+        explicit Exhibit(const terrain::CodebookLayer& layer);
+
+        std::shared_ptr<const codebook::Level> source;
+        gl::Picture atlas;
+        std::vector<gl::Picture> pages;
+        std::array<int, 4> blocks{};  ///< By codebook::Source.
+    };
+
+    void plot_memory() const;
+    void show_codebooks(const terrain::Scene& scene);
+
+    std::deque<terrain::ImageryBytes> history_;  ///< One for each interval.
+    long last_interval_ = 0;
+    std::optional<Exhibit> exhibit_;
+};
+
+}  // namespace overfly::ui
