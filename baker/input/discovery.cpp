@@ -7,6 +7,7 @@
 #include <cpl_vsi.h>
 
 #include "baker/input/gdal_handles.hpp"
+#include "baker/input/raw_heightmap.hpp"
 #include "baker/input/text_files.hpp"
 #include "baker/input/text_grids.hpp"
 #include "common/base/error.hpp"
@@ -61,11 +62,15 @@ std::string explain_failure(const RasterName& raster) {
     return complaint;
 }
 
-/// Opens it, and gives it another source if it is text that GDAL would refuse or misread.
+/// Opens it, and gives it another source if it is a file that GDAL would refuse or misread.
 DatasetHandle open_with_care(RasterName& raster) {
     if (!ends_with_any(raster.source, {".vrt", ".xml"}))
         raster.source = as_plain_text(raster.source);
     DatasetHandle dataset = try_open_raster(raster.source);
+    if (!dataset && ends_with_any(raster.unpacked, {".raw", ".r16", ".r32"}) && !raster.in_folder) {
+        raster.source = describe_raw_heightmap(raster);
+        return try_open_raster(raster.source);
+    }
     if (driver_of(dataset) == "AAIGrid") check_ascii_grid(raster, dataset.get());
     // In a folder, other text is more likely an index or a licence.
     const bool may_be_points =

@@ -54,6 +54,12 @@ Unit unit_of(const Sheet& sheet, GDALDatasetH dataset, const std::string& given)
             1};
 }
 
+bool measures_depth(GDALDatasetH dataset) {
+    OGRSpatialReferenceH srs = GDALGetSpatialRef(dataset);
+    OGRAxisOrientation way = OAO_Other;
+    return srs && OSRIsCompound(srs) && OSRGetAxis(srs, "VERT_CS", 0, &way) && way == OAO_Down;
+}
+
 /// The red byte tells the two encodings apart, as the Earth's heights need so little of its range.
 std::string guess_encoding(Sheet probe, GDALDatasetH dataset) {
     choose_bands(probe, dataset, {1, 2, 3}, find_band(dataset, GCI_AlphaBand), "0");
@@ -143,6 +149,10 @@ std::optional<Quantum> quantum_of(const std::vector<Sheet>& sheets, const Survey
 void choose_heights(Sheet& sheet, GDALDatasetH dataset, const ElevationOptions& options,
                     Notes& notes) {
     choose_encoding(sheet, dataset, options, notes);
+    if (!options.scale && measures_depth(dataset)) {
+        sheet.scale = -sheet.scale;
+        sheet.offset = -sheet.offset;
+    }
     sheet.scale = options.scale.value_or(sheet.scale);
     sheet.offset = options.offset.value_or(sheet.offset);
     if (!std::isnormal(sheet.scale) || !std::isfinite(sheet.offset)) {

@@ -120,6 +120,8 @@ void choose_bands(Sheet& sheet, GDALDatasetH dataset, std::vector<int> bands, in
     if (GDALGetDataTypeSizeBytes(sheet.type) > 2) sheet.type = GDT_Float32;
 
     GDALRasterBandH first = GDALGetRasterBand(dataset, bands[0]);
+    const char* pixel_type = GDALGetMetadataItem(first, "PIXELTYPE", "IMAGE_STRUCTURE");
+    sheet.signed_bytes = sheet.type == GDT_Byte && pixel_type && EQUAL(pixel_type, "SIGNEDBYTE");
     sheet.has_mask = alpha_band == 0 && GDALGetMaskFlags(first) == GMF_PER_DATASET;
     int declared = 0;
     const double value = GDALGetRasterNoDataValue(first, &declared);
@@ -183,6 +185,11 @@ Patch unpack(const Sheet& sheet, ByteSpan layers, int width, int height) {
         std::ranges::transform(numbers.planes.back().values(), numbers.valid.values().begin(),
                                [](float alpha) { return alpha > 0 ? 255 : 0; });
         numbers.planes.pop_back();
+    }
+    if (sheet.signed_bytes) {
+        for (Plane& plane : numbers.planes) {
+            for (float& number : plane.values()) number -= number > 127 ? 256 : 0;
+        }
     }
     if (sheet.packed) {
         for (int i = 0; i < count; ++i) {

@@ -35,7 +35,8 @@ struct Sheet : RasterName {
     Layout layout = Layout::blocks;
     GDALDataType type = GDT_Byte;  ///< Holds every band that is read.
     bool whole_numbers = true;
-    std::vector<int> bands;  ///< One or three.
+    bool signed_bytes = false;  ///< GDAL gives them as if they were not.
+    std::vector<int> bands;     ///< One or three.
     int alpha_band = 0;
     bool has_mask = false;
 

@@ -59,6 +59,8 @@ Finding look_at(const RasterName& raster, CrsCatalogue& catalogue) {
     }
     if (GDALGetRasterColorTable(band)) return {Look::colours, "a palette"};
     if (!bytes) return {Look::heights, "one band, deeper than a byte"};
+    if (std::string_view(GDALGetDriverShortName(GDALGetDatasetDriver(dataset))) == "XYZ")
+        return {Look::heights, "a table of points"};
     const bool measured = *GDALGetRasterUnitType(band) != '\0' ||
                           GDALGetRasterScale(band, nullptr) != 1 ||
                           GDALGetRasterOffset(band, nullptr) != 0;

@@ -10,6 +10,7 @@ namespace {
 constexpr std::size_t max_sheets = 64;
 constexpr double budget_px = 1 << 21;
 constexpr int window_side = 64;
+constexpr float lowest_land_m = -450;
 
 void collect(const Sheet& sheet, GDALDatasetH dataset, const Rect& window, int width, int height,
              std::vector<float>& numbers) {
@@ -44,13 +45,14 @@ std::vector<float> sample_windows(const Sheet& sheet, GDALDatasetH dataset, doub
     return numbers;
 }
 
-constexpr std::array<float, 15> customary_markers{
-    -2147483648.F, -999999, -99999, -32768, -32767, -10000, -9999,       -9999.9F,
-    -9999.99F,     -999,    9999,   32767,  65535,  99999,  2147483648.F};
+constexpr std::array<float, 16> customary_markers{
+    -2147483648.F, -999999, -99999, -32768, -32767, -10000, -9999,        -9999.9F,
+    -9999.99F,     -999,    9999,   32767,  65535,  99999,  2147483648.F, 4294967296.F};
 
 template <typename Range>
 bool holds(const Range& numbers, float number) {
-    return std::abs(number) >= 999 && std::ranges::find(numbers, number) != numbers.end();
+    return std::abs(number) >= -lowest_land_m &&
+           std::ranges::find(numbers, number) != numbers.end();
 }
 
 /// The two lowest distinct numbers and the highest, leaving out the markers.
@@ -77,9 +79,10 @@ struct Spread {
         }
     }
 
-    /// One value, further below all the others than they are from each other.
+    /// One value, below any dry land, and further below all the others than they are from each
+    /// other.
     bool has_stray_lowest() const {
-        return lowest < -999 && next_lowest < highest &&
+        return lowest < lowest_land_m && next_lowest < highest &&
                next_lowest - lowest > std::max(highest - next_lowest, 999.F);
     }
 };

@@ -40,18 +40,22 @@ std::string_view trimmed(std::string_view text, std::string_view padding) {
     return text.substr(0, text.find_last_not_of(padding) + 1);
 }
 
+/// A blank, for any run of them.
+char separator_of(std::string_view line, const Fields& words) {
+    const auto has = [&](char c) { return line.find(c) != line.npos; };
+    if (has(';')) return ';';
+    // Between blanks, a comma is a decimal one.
+    const bool all_numbers = std::ranges::all_of(words, [](std::string_view word) {
+        return !word.ends_with(',') && parse_number(trimmed(word, "\"")).has_value();
+    });
+    if (words.size() >= 3 && all_numbers) return ' ';
+    if (has('\t') && (!has(',') || std::ranges::count(line, '\t') >= 2)) return '\t';
+    return has(',') ? ',' : ' ';
+}
+
 void split_fields(std::string_view line, Fields& fields) {
     split_words(line, fields);
-    const auto has = [&](std::string_view part) { return line.find(part) != line.npos; };
-    const bool decimal_commas =
-        fields.size() >= 3 && std::ranges::all_of(fields, [](std::string_view word) {
-            return !word.ends_with(',') && parse_number(trimmed(word, "\"")).has_value();
-        });
-    const char separator =
-        has(";")                                                                         ? ';'
-        : has(",") && !decimal_commas                                                    ? ','
-        : has("\t") && !decimal_commas && !parse_number(fields.empty() ? "" : fields[0]) ? '\t'
-                                                                                         : ' ';
+    const char separator = separator_of(line, fields);
     if (separator != ' ') {
         fields.clear();
         bool quoted = false;

@@ -1,2 +1,2 @@
-overfly_library(bench_bake PUBLIC overfly::bench_harness PRIVATE overfly::test_support)
+overfly_library(bench_bake PUBLIC overfly::bench_harness PRIVATE overfly::picture overfly::test_support)
 add_dependencies(overfly_bench_bake overfly-data)

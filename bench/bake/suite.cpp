@@ -1,11 +1,14 @@
 #include "bench/bake/suite.hpp"
 
 #include <filesystem>
+#include <set>
 #include <sstream>
 
 #include <fmt/core.h>
 
 #include "common/base/error.hpp"
+#include "common/picture/difference.hpp"
+#include "common/picture/picture_file.hpp"
 #include "tests/support/process.hpp"
 
 namespace overfly::bench {
@@ -37,6 +40,12 @@ Outcome bake(const TemporaryFolder& folder, const std::string& imagery, int thre
                     pardubice("dem.tif"), "--threads", std::to_string(threads), "--force", "-o",
                     folder / "out.overfly"});
     return run_long(wrapper);
+}
+
+Outcome bake_imagery(const TemporaryFolder& folder, const std::string& imagery, Arguments flags) {
+    flags.insert(flags.begin(), {testing::program("overfly-data"), "bake", "--imagery", imagery,
+                                 "--threads", "2", "--force", "-o", folder / "out.overfly"});
+    return run_long(flags);
 }
 
 std::string megabytes_in(const std::filesystem::path& folder) {
@@ -119,29 +128,107 @@ std::string write_copies(const std::string& path, int across, int down) {
     return path;
 }
 
-void area_scaling() {
-    const Table table("Baking ten times the area (1.05 Gpx, 51,200 wide)",
-                      {"input", "CPU s a Gpx: 1×", "10×", "peak MB: 1×", "10×", "target"});
+/// The viewer's memory, and how near 16 kB bring it to the complete opening view.
+std::vector<std::string> first_picture(const TemporaryFolder& folder, const char* area) {
+    const auto shoot = [&](const char* name, const char* max_bytes) {
+        return run_checked({testing::program("overfly"), folder / "out.overfly", "--plain",
+                            "--size", "480x270", "--max-bytes", max_bytes, "--screenshot",
+                            folder / name})
+            .peak_memory_mb;
+    };
+    const double first_mb = shoot("first.png", "16000");
+    const double complete_mb = shoot("complete.png", "1000000000");
+    const double quality_db = picture::psnr_db(picture::read_picture(folder / "first.png"),
+                                               picture::read_picture(folder / "complete.png"));
+    return {area, fmt::format("{:.1f}", quality_db), fmt::format("{:.0f}", first_mb),
+            fmt::format("{:.0f}", complete_mb)};
+}
+
+void area_scaling(bool striped) {
     const TemporaryFolder folder;
-    for (const bool striped : {false, true}) {
-        const auto measure = [&](int across, int down) {
-            const std::string copies = write_copies(folder / "copies.vrt", across, down);
-            if (!striped) return bake(folder, copies);
-            run_long({"gdal_translate", "-co", "COMPRESS=DEFLATE", "-co", "ZLEVEL=1", "-co",
-                      "BIGTIFF=YES", copies, folder / "striped.tif"});
-            return bake(folder, folder / "striped.tif");
+    const auto measure = [&](int across, int down) {
+        const std::string copies = write_copies(folder / "copies.vrt", across, down);
+        if (!striped) return bake(folder, copies);
+        run_long({"gdal_translate", "-co", "COMPRESS=DEFLATE", "-co", "ZLEVEL=1", "-co",
+                  "BIGTIFF=YES", copies, folder / "striped.tif"});
+        return bake(folder, folder / "striped.tif");
+    };
+    const Outcome small = measure(1, 1);
+    const std::vector<std::string> small_view = first_picture(folder, "1×");
+    const Outcome large = measure(5, 2);
+    const double gigapixels = 1e-9 * pardubice_side_px * pardubice_side_px;
+    const double time = large.cpu_s / 10 / small.cpu_s;
+    const double memory = large.peak_memory_mb / small.peak_memory_mb;
+    Table("Baking ten times the area (1.05 Gpx, 51,200 wide)",
+          {"input", "CPU s a Gpx: 1×", "10×", "peak MB: 1×", "10×", "target"})
+        .row({striped ? "striped TIFF, deflated" : "VRT of copies",
+              fmt::format("{:.0f}", small.cpu_s / gigapixels),
+              fmt::format("{:.0f} ({:.2f}×)", large.cpu_s / 10 / gigapixels, time),
+              fmt::format("{:.0f}", small.peak_memory_mb),
+              fmt::format("{:.0f} ({:.2f}×)", large.peak_memory_mb, memory),
+              "1.2×, 1.3×: " + verdict(time <= 1.2 && memory <= 1.3)});
+    const Table views("The viewer on both, at 480×270",
+                      {"area", "dB after 16 kB", "peak MB then", "peak MB when complete"});
+    views.row(small_view);
+    views.row(first_picture(folder, "10×"));
+}
+
+void codebook_scaling() {
+    const Table table("Baking pardubice with --codebooks",
+                      {"Mpx", "CPU s a Mpx", "peak MB", "target"});
+    const TemporaryFolder folder;
+    double first_rate = 0;
+    for (const int side : {pardubice_side_px / 2, pardubice_side_px}) {
+        const std::string margin = std::to_string((pardubice_side_px - side) / 2);
+        run_checked({"gdal_translate", "-srcwin", margin, margin, std::to_string(side),
+                     std::to_string(side), pardubice("imagery.tif"), folder / "part.vrt"});
+        const Outcome outcome = bake_imagery(folder, folder / "part.vrt", {"--codebooks"});
+        const double megapixels = 1e-6 * side * side;
+        const double rate = outcome.cpu_s / megapixels;
+        if (first_rate == 0) first_rate = rate;
+        table.row({fmt::format("{:.0f}", megapixels),
+                   fmt::format("{:.2f} ({:.2f}×)", rate, rate / first_rate),
+                   fmt::format("{:.0f}", outcome.peak_memory_mb),
+                   "1.2×, 1500 MB: " +
+                       verdict(rate <= 1.2 * first_rate && outcome.peak_memory_mb < 1500)});
+    }
+}
+
+/// What `export` shows of the folder's dataset.
+Image exported(const TemporaryFolder& folder, const char* textures) {
+    run_checked({testing::program("overfly-data"), "export", folder / "out.overfly", "--imagery",
+                 folder / "shown.tif", "--textures", textures});
+    run_checked({"gdal_translate", "-co", "ZLEVEL=1", folder / "shown.tif", folder / "shown.png"});
+    return picture::read_picture(folder / "shown.png");
+}
+
+void codebook_scenes() {
+    const Table table(
+        "Codebooks through bake, info and export",
+        {"scene", "bits/px", "dB", "corrected bits/px", "dB", "CPU s added", "target"});
+    const TemporaryFolder folder;
+    for (const std::filesystem::path& scene : std::set<std::filesystem::path>(
+             std::filesystem::directory_iterator(testing::real_data("scenes")), {})) {
+        const double without_s = bake_imagery(folder, scene, {}).cpu_s;
+        const double added_s = bake_imagery(folder, scene, {"--codebooks"}).cpu_s - without_s;
+        const std::string json = run_checked({testing::program("overfly-data"), "info",
+                                              folder / "out.overfly", "--json"})
+                                     .out;
+        const Image source = picture::read_picture(scene);
+        const auto bits = [&](const std::string& key) {
+            const double bytes =
+                std::stod(json.substr(json.rfind('"' + key + "\":") + key.size() + 3));
+            return 8 * bytes / (4.0 / 3 * source.width() * source.height());
         };
-        const Outcome small = measure(1, 1);
-        const Outcome large = measure(5, 2);
-        const double gigapixels = 1e-9 * pardubice_side_px * pardubice_side_px;
-        const double time = large.cpu_s / 10 / small.cpu_s;
-        const double memory = large.peak_memory_mb / small.peak_memory_mb;
-        table.row({striped ? "striped TIFF, deflated" : "VRT of copies",
-                   fmt::format("{:.0f}", small.cpu_s / gigapixels),
-                   fmt::format("{:.0f} ({:.2f}×)", large.cpu_s / 10 / gigapixels, time),
-                   fmt::format("{:.0f}", small.peak_memory_mb),
-                   fmt::format("{:.0f} ({:.2f}×)", large.peak_memory_mb, memory),
-                   "1.2×, 1.3×: " + verdict(time <= 1.2 && memory <= 1.3)});
+        const auto quality = [&](const char* textures) {
+            return fmt::format("{:.2f}", picture::psnr_db(source, exported(folder, textures)));
+        };
+        const double plain = bits("codebook");
+        const double corrected = plain + bits("error_map");
+        table.row({scene.stem(), fmt::format("{:.3f}", plain), quality("codebook"),
+                   fmt::format("{:.3f}", corrected), quality("codebook-corrected"),
+                   fmt::format("{:.2f}", added_s),
+                   "0.8, 3.2, 2 s: " + verdict(plain <= 0.8 && corrected <= 3.2 && added_s <= 2)});
     }
 }
 
@@ -171,7 +258,13 @@ std::vector<Benchmark> bake_suite() {
         {"bake-threads", "Two threads against one; needs a quiet machine (1 min)", thread_scaling},
         {"bake-profile", "The share of the bake that is not OpenJPEG", profile},
         {"bake-masked", "The cost of nodata", masking},
-        {"bake-area", "A gigapixel, tiled and striped (7 min, 6 GB of disk)", area_scaling}};
+        {"bake-area", "A tiled gigapixel, and the viewer on it (3 min)",
+         [] { area_scaling(false); }},
+        {"bake-striped", "The same from a striped TIFF (5 min, 6 GB of disk)",
+         [] { area_scaling(true); }},
+        {"bake-scenes", "Codebooks through the commands: size, quality and time", codebook_scenes},
+        {"bake-codebooks", "Codebooks' time and memory as the area grows (2 min)",
+         codebook_scaling}};
 }
 
 }  // namespace overfly::bench

@@ -30,6 +30,16 @@ TEST_F(Elevation, NodataLeavesNoSpikeAtAnyTierWhetherDeclaredOrNot) {
     }
 }
 
+TEST_F(Elevation, MarkersOfOtherTypesAndAgenciesAreVoidsToo) {
+    for (const auto& [type, marker] : {std::pair{"UInt32", 4294967295.0}, {"Int16", -500.0}}) {
+        const TestRaster dem = TestRaster::heights(40, 8, [&, value = marker](int x, int y) {
+            return x < 20 ? value : 300 + slope(x, y);
+        });
+        bake({"--dem", write("dem.tif", dem, {"-ot", type})});
+        EXPECT_EQ(std::ranges::count(heights().bands[0].values(), void_m), 20 * 8) << type;
+    }
+}
+
 TEST_F(Elevation, ZeroAndTheSeaFloorAreHeights) {
     const TestRaster dem = TestRaster::heights(
         120, 100, [](int x, int y) { return x < 20 ? 0 : -100 * (x - 20) - y - 50; });
@@ -74,6 +84,10 @@ TEST_F(Elevation, TwinsInOtherUnitsAndEncodingsAgree) {
         {write("scaled.tif", stored(0.1, 400),
                {"-ot", "UInt16", "-a_scale", "0.1", "-a_offset", "400"})},
         {write("bare.tif", stored(0.1, 400)), "--dem-scale", "0.1", "--dem-offset", "400"},
+        {write("depths.tif", stored(-1, 0), {"-a_srs", "EPSG:32632+5715"})},
+        {write("signed.tif",
+               TestRaster::of(50, 40, 1, [](int x, int y, int) { return (x + 4 * y - 100) & 255; }),
+               {"-co", "PIXELTYPE=SIGNEDBYTE", "-a_scale", "0.5", "-a_offset", "550"})},
         {write("mapbox.png", packed(0.1, -10000))},
         {write("terrarium.png", packed(1.0 / 256, -32768))},
     };

@@ -108,11 +108,13 @@ TEST_F(Input, ATableOfPointsMayComeFromASpreadsheet) {
     };
     const std::size_t cut = table.find('\n', table.size() / 3) + 1;
     const std::string file = folder / "p.csv";
-    for (const std::string& form : {"Northing (m),Easting (m),DTM\n" + rows("$2,$1,$3"),
-                                    "Survey of May\n\n\"id\",\"Y\",\"X\",\"Elevation\"\n,m,m,m\n" +
-                                        rows(R"("P","$2","$1","$3")") + ",,,\n",
-                                    "sep=;\nx;y;z\n" + replaced(rows("$1;$2;$3"), "\\.", ","),
-                                    table.substr(cut) + table.substr(0, cut)}) {
+    for (const std::string& form :
+         {"Northing (m),Easting (m),DTM\n" + rows("$2,$1,$3"),
+          "Survey of May\n\n\"id\",\"Y\",\"X\",\"Elevation\"\n,m,m,m\n" +
+              rows(R"("P","$2","$1","$3")") + ",,,\n",
+          "sep=;\nx;y;z\n" + replaced(rows("$1;$2;$3"), "\\.", ","),
+          "Easting (m)\tNorthing (m)\tDTM\n" + replaced(rows("$1\t$2\t$3"), "\\.", ","),
+          table.substr(cut) + table.substr(0, cut)}) {
         expect_dem(file, form, file);
     }
     write_file(file, replaced(rows("$1,$2,$3"), "1511\\b", "n/a"));
@@ -129,6 +131,23 @@ TEST_F(Input, AWordAmongHeightsIsRefusedByItsLineAndNeverReadAsZero) {
     const std::string file = write("h.asc", dem);
     write_file(file, replaced(read_file(file), "ncols +5", "ncols 4"));
     EXPECT_THAT(bake_refusal({"--dem", file}), HasSubstr("holds 20 values"));
+}
+
+TEST_F(Input, AGamesRawHeightmapNeedsNoHeader) {
+    const auto height = [](int x, int y) { return 1000 + 37 * x + 101 * y; };
+    for (const bool little_endian : {true, false}) {
+        std::string bytes;
+        for (int i = 0; i < 9 * 9; ++i) {
+            for (const int shift : {0, 8})
+                bytes +=
+                    static_cast<char>(height(i % 9, i / 9) >> (little_endian ? shift : 8 - shift));
+        }
+        write_file(folder / "a <&>.raw", bytes);
+        bake({folder / "a <&>.raw"});
+        EXPECT_EQ(worst_difference(TestRaster::heights(9, 9, height), heights()), 0);
+    }
+    write_file(folder / "odd.r16", std::string(200 + 2, 'x'));
+    EXPECT_THAT(bake_refusal({folder / "odd.r16"}), HasSubstr("no square"));
 }
 
 TEST_F(Input, AQualityMaskBesideTheHeightsIsNotTakenForThem) {
