@@ -4,6 +4,13 @@
 //
 // No function uses derivatives, so all may be called inside branches.
 
+// A software renderer runs every branch, and every loop at least once. Defining this as 0 spares
+// it the error maps' code, which is a quarter of its time.
+#ifndef ERROR_MAPS
+#define ERROR_MAPS 1
+#endif
+
+
 // One level of one tile. client/codebook_gpu sets it.
 struct CodebookLevel {
     sampler2D atlas;     // The base and the private codebook.
@@ -42,7 +49,7 @@ vec3 codebook_detail(CodebookLevel level, ivec2 block, vec2 position) {
     vec2 offset = clamp(position - vec2(block * 16) - 7.5, -7.5, 7.5);
     vec2 texel = vec2(dot(matrix.xy, offset), dot(matrix.zw, offset)) + 0.5;
     vec3 colour;
-    if ((place >> 31) != 0u) {
+    if ( (place >> 31) != 0u) {
         float page = float((centre.x >> 9) + (centre.y >> 9) * 8u);
         texel += vec2(centre & 511u) / 8.0;
         colour = textureLod(codebook_pages, vec3(texel / 48.0, page), 0.0).rgb;
@@ -147,18 +154,19 @@ vec3 codebook_colour(CodebookLevel level, vec2 position, float correction) {
     vec3 base = textureLod(level.atlas, texel / vec2(textureSize(level.atlas, 0)), 0.0).rgb;
     vec3 colour = level.contents.x > 0 ? base : vec3(codebook_neutral);
 
-    // Loops, not branches: a software renderer skips only the former.
     CodebookTaps taps = codebook_taps(position, 16);
     for (int tap = 0; tap < taps.count * level.contents.z; ++tap) {
         ivec2 next = codebook_tap_step(taps, tap);
         colour += codebook_tap_weight(taps, next) * codebook_detail(level, taps.first + next, position);
     }
+#if ERROR_MAPS
     taps = codebook_taps(position, 8);
     for (int tap = 0; tap < (level.contents.w < 0 ? 0 : taps.count); ++tap) {
         ivec2 next = codebook_tap_step(taps, tap);
         colour += correction * codebook_tap_weight(taps, next) *
                   codebook_correction(level, taps.first + next, position);
     }
+#endif
     return clamp(colour, 0.0, 1.0);
 }
 

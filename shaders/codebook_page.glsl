@@ -44,7 +44,7 @@ vec4 rim_sample(int index) {
 vec3 with_rim(vec3 colour, vec2 position) {
     int side = int(u_layer_maps[0].w);
     vec2 past = clamp(position - float(side - 1), 0.0, 1.0);
-    for (int once = 0; once < int(u_layer_counts.z >= 0 && past.x + past.y > 0.0); ++once) {
+    if (u_layer_counts.z >= 0 && past.x + past.y > 0.0) {
         vec2 at = clamp(position, vec2(0.0), vec2(side, side - 1));
         ivec2 first = min(ivec2(at), side - 1);
         vec4 right = mix(rim_sample(first.y), rim_sample(first.y + 1), at.y - float(first.y));
@@ -83,15 +83,13 @@ vec3 layer_colour(CodebookLevel level, int index, Footprint pixel, inout float l
     float count = min(counts.x * counts.y, taps);
     float correction = layer_mask(u_layer_masks[index].y, u_layer_mask_sizes[index].y, position / map.w);
     vec3 sum = vec3(0.0);
-    // Loops, not branches: a software renderer skips only the former.
     for (float tap = 0.0; tap < (weight > 0.0 ? count : 0.0); ++tap) {
         vec2 offset = spread * vec2((tap - (count - 1.0) / 2.0) / max(count - 1.0, 1.0),
                                     fract(0.5 + 0.618 * tap) - 0.5);
         vec2 at = position + pixel.along * offset.x + vec2(-pixel.along.y, pixel.along.x) * offset.y;
-        vec3 colour = codebook_colour(level, at, correction);
-        sum += index == 0 ? with_rim(colour, at) : colour;
+        sum += codebook_colour(level, at, correction);
     }
-    return sum * weight / count;
+    return weight * (index == 0 ? with_rim(sum / count, position) : sum / count);
 }
 
 vec3 codebook_page_colour(vec2 lattice) {
@@ -101,11 +99,13 @@ vec3 codebook_page_colour(vec2 lattice) {
     float wide = max(length(axis), 1e-9);
     Footprint pixel = Footprint(lattice, axis / wide, wide, abs(across.x * down.y - across.y * down.x) / wide);
 
+    // No loop: Mesa 22's software renderer crashes on samplers that are picked by an index.
     float left = 1.0;
     vec3 colour = layer_colour(u_layer0, 0, pixel, left);
-    colour += layer_colour(u_layer1, 1, pixel, left);
-    colour += layer_colour(u_layer2, 2, pixel, left);
-    return colour + layer_colour(u_layer3, 3, pixel, left);
+    if (left > 0.0) colour += layer_colour(u_layer1, 1, pixel, left);
+    if (left > 0.0) colour += layer_colour(u_layer2, 2, pixel, left);
+    if (left > 0.0) colour += layer_colour(u_layer3, 3, pixel, left);
+    return colour;
 }
 
 // Grey for the base alone, orange for a patch, blue for a private match and green for a public one.
