@@ -22,12 +22,16 @@ bool ends_with_any(const std::string& name, std::initializer_list<std::string_vi
     return std::ranges::any_of(endings, [&](std::string_view end) { return lower.ends_with(end); });
 }
 
-/// GDAL could open some of these, but they only accompany a raster, or are our own.
+/// GDAL could open some of these, but they only accompany a raster.
+bool is_sidecar(const std::string& name) {
+    return ends_with_any(name, {".ovr", ".msk", ".aux", ".rrd", ".aux.xml", ".prj", ".hdr", ".stx",
+                                ".tfw", ".tifw", ".jgw", ".jpgw", ".pgw", ".pngw", ".j2w", ".wld"});
+}
+
+/// What a folder holds beside its rasters, our own files too.
 bool is_companion(const std::string& entry) {
-    return entry.starts_with('.') || entry == "__MACOSX" ||
-           ends_with_any(entry, {".ovr",     ".msk",     ".aux",    ".rrd",  ".xml",    ".prj",
-                                 ".hdr",     ".pdf",     ".kml",    ".json", ".tfw",    ".jgw",
-                                 ".pgw",     ".j2w",     ".wld",    ".shp",  ".dbf",    ".shx",
+    return entry.starts_with('.') || entry == "__MACOSX" || is_sidecar(entry) ||
+           ends_with_any(entry, {".xml", ".pdf", ".kml", ".json", ".shp", ".dbf", ".shx",
                                  ".overfly", ".partial", ".update", ".lock", "-journal"});
 }
 
@@ -131,8 +135,8 @@ void search(RasterName raster, int depth, std::vector<RasterName>& found) {
         raster.source = fmt::format("/vsi{}/{{{}}}", zip ? "zip" : "tar", raster.source);
         return search_folder(raster, depth, found);
     }
-    // GDAL's SRTM driver unpacks its own files, as it needs their names.
     raster.unpacked = raster.source;
+    // GDAL's SRTM driver unpacks its own files, as it needs their names.
     if (ends_with_any(raster.source, {".gz"}) && !ends_with_any(raster.source, {".hgt.gz"})) {
         raster.unpacked.resize(raster.source.size() - 3);
         raster.source.insert(0, "/vsigzip/");
@@ -154,7 +158,10 @@ void search(RasterName raster, int depth, std::vector<RasterName>& found) {
 
 std::vector<RasterName> find_rasters(const std::vector<std::string>& names) {
     std::vector<RasterName> found;
+    // A wildcard, or a selection in a file manager, brings the sidecars along.
+    const bool only_sidecars = std::ranges::all_of(names, is_sidecar);
     for (const std::string& name : names) {
+        if (!only_sidecars && is_sidecar(name)) continue;
         const bool is_url = name.starts_with("http://") || name.starts_with("https://");
         std::error_code error;
         const bool is_file = std::filesystem::exists(name, error);

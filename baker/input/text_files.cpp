@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <memory>
 
+#include <cpl_conv.h>
 #include <cpl_vsi.h>
 
 #include "baker/input/gdal_handles.hpp"
@@ -96,7 +97,9 @@ std::optional<double> parse_number(std::string_view text) {
     double value = 0;
     const char* end = digits.data() + digits.size();
     const auto result = std::from_chars(digits.data(), end, value);
-    return result.ec == std::errc{} && result.ptr == end ? std::optional(value) : std::nullopt;
+    if (digits.empty() || result.ptr != end) return std::nullopt;
+    // The lowest double is a customary nodata, and rounding it in print takes it out of range.
+    return result.ec == std::errc{} ? value : CPLAtof(digits.c_str());
 }
 
 }  // namespace overfly::baker

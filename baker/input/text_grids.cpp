@@ -132,7 +132,8 @@ bool read_points(const RasterName& raster, Visit visit) {
             if (!std::isfinite(values[axis].value_or(NAN)))
                 refuse_value(raster, number, field(axis));
         }
-        plain = plain && !is_void && line.find('"') == line.npos;
+        plain = plain && (!is_void || field(2) == "nan" || field(2) == "NaN") &&
+                line.find('"') == line.npos;
         if (!is_void) visit(Place{*values[0], *values[1], *values[2]});
     });
     return plain;
@@ -147,13 +148,14 @@ void check_ascii_grid(const RasterName& raster, GDALDatasetH dataset) {
     Fields words;
     for_each_line(raster.source, [&](std::int64_t number, std::string_view line) {
         split_words(line, words);
-        const bool is_header = count == 0 && words.size() == 2 && !means_void(words[0]) &&
+        const bool is_header = count == 0 && !words.empty() && !means_void(words[0]) &&
                                std::isalpha(static_cast<unsigned char>(words[0][0])) != 0;
         if (is_header) return;
         for (const std::string_view word : words) {
             const std::optional<double> value = parse_number(word);
-            const bool readable =
-                floats ? value || word == "null" : std::isfinite(value.value_or(NAN));
+            // Old Windows programs write what is no number as in 1.#INF.
+            const bool readable = floats ? value || word == "null" || word.find(".#") != word.npos
+                                         : std::isfinite(value.value_or(NAN));
             if (!readable) refuse_value(raster, number, word);
         }
         count += std::ssize(words);

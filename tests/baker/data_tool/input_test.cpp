@@ -84,6 +84,7 @@ TEST_F(Input, TextMayBeMarkedOrWideInAGridAWorldFileOrAPrj) {
     for (const std::string& form :
          {"\xef\xbb\xbf" + replaced(world, "\\.", ","), in_utf16(world, true)})
         expect_dem(folder / "a.tfw", form, tiff);
+    EXPECT_THAT(bake({folder / "a.tfw", tiff}), HasSubstr("10 m a pixel"));
     write_file(folder / "a.tfw", "ten metres\n");
     EXPECT_THAT(bake_refusal({"--dem", tiff}), HasSubstr("a.tfw, the world file"));
 
@@ -120,6 +121,16 @@ TEST_F(Input, ATableOfPointsMayComeFromASpreadsheet) {
     write_file(file, replaced(rows("$1,$2,$3"), "1511\\b", "n/a"));
     bake({"--dem", file, "--fill-voids", "0"});
     EXPECT_EQ(std::ranges::count(heights().bands[0].values(), void_m), 1);
+}
+
+TEST_F(Input, TextMayMarkAVoidAsAnyProgramPrintsIt) {
+    for (const auto& [name, mark] :
+         {std::pair{"g.asc", "-1.79769313486232e+308"}, {"g.asc", "-1.#INF"}, {"g.xyz", "NaN"}}) {
+        const std::string file = write(name, dem);
+        write_file(file, replaced(read_file(file), "1511\\b", mark));
+        bake({"--dem", file, "--fill-voids", "0"});
+        EXPECT_FALSE(heights().valid(1, 1)) << mark;
+    }
 }
 
 TEST_F(Input, AWordAmongHeightsIsRefusedByItsLineAndNeverReadAsZero) {
