@@ -10,7 +10,6 @@
 #define ERROR_MAPS 1
 #endif
 
-
 // One level of one tile. client/codebook_gpu sets it.
 struct CodebookLevel {
     sampler2D atlas;     // The base and the private codebook.
@@ -49,7 +48,7 @@ vec3 codebook_detail(CodebookLevel level, ivec2 block, vec2 position) {
     vec2 offset = clamp(position - vec2(block * 16) - 7.5, -7.5, 7.5);
     vec2 texel = vec2(dot(matrix.xy, offset), dot(matrix.zw, offset)) + 0.5;
     vec3 colour;
-    if ( (place >> 31) != 0u) {
+    if ((place >> 31) != 0u) {
         float page = float((centre.x >> 9) + (centre.y >> 9) * 8u);
         texel += vec2(centre & 511u) / 8.0;
         colour = textureLod(codebook_pages, vec3(texel / 48.0, page), 0.0).rgb;
