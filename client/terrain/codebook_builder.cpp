@@ -152,7 +152,7 @@ private:
         const std::shared_ptr<const Page> earlier = builder_.last_->share(key);
         if (earlier && *earlier->codebook == layers) return earlier;
         page.codebook = std::make_shared<CodebookPage>(std::move(layers));
-        page.set_validity(header.validity, site_.bounds(key.kind), earlier.get());
+        page.set_validity(header.validity, site_, earlier.get());
         if (!parent)
             page.colours = earlier ? earlier->colours : thumbnail(page.codebook->layers.back());
         return std::make_shared<Page>(std::move(page));

@@ -88,8 +88,21 @@ private:
         bool heights_settled = false;
     };
 
+    /// Where the ground goes round the Earth, its two ends blend into one surface.
+    double height_at(LatticePoint point) const {
+        const double own_m = mesh_.heights->height_m(point);
+        if (site_.wrap_px() == 0 || !site_.manifest().heights) return own_m;
+        const double from_middle = point.u - site_.bounds().centre().u;
+        const double past_end = std::abs(from_middle) - site_.wrap_px() / 2;
+        const double share =
+            std::min(0.5 + past_end / sample_spacing(*site_.manifest().heights, 0), 1.0);
+        if (share <= 0) return own_m;
+        const LatticePoint twin{point.u - std::copysign(site_.wrap_px(), from_middle), point.v};
+        return std::lerp(own_m, mesh_.heights->height_m(twin), share);
+    }
+
     Mesh::Vertex on_ground(LatticePoint point) const {
-        const double height_m = mesh_.heights->height_m(point);
+        const double height_m = height_at(point);
         const glm::dvec3 position = site_.placement().position(point, height_m);
         return {
             point, position, position, static_cast<float>(height_m), static_cast<float>(height_m),

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "client/terrain/site.hpp"
+
 namespace overfly::terrain {
 namespace {
 
@@ -37,9 +39,13 @@ std::size_t Texture::size_bytes() const {
     return total;
 }
 
-void Page::set_validity(const dataset::Validity& validity, const geo::LatticeRect& bounds,
-                        const Page* earlier) {
-    valid = overlap(valid_area(validity.bounds, area), bounds);
+void Page::set_validity(const dataset::Validity& validity, const Site& site, const Page* earlier) {
+    valid = valid_area(validity.bounds, area);
+    if (site.wrap_px() > 0) {
+        valid.u0 -= Site::wrap_overlap_px;
+        valid.u1 += Site::wrap_overlap_px;
+    }
+    valid = overlap(valid, site.bounds(key.kind));
     if (validity.flags.empty()) return;
     coverage =
         earlier ? earlier->coverage : std::make_shared<Texture>(coverage_texture(validity.flags));

@@ -28,6 +28,7 @@ constexpr int page_side(int reduce) {
     return (dataset::tile_size >> reduce) + 2 * apron;
 }
 
+class Site;
 struct CodebookPage;
 
 /// A tile made ready to draw: decoded, masked and joined to its neighbours. It never changes.
@@ -50,10 +51,9 @@ struct Page {
     int samples() const { return dataset::tile_size >> reduce; }
     double spacing() const { return (area.u1 - area.u0) / samples(); }
 
-    /// Takes `valid` and `coverage` from the tile's header, within the bounds of all data.
+    /// Takes `valid` and `coverage` from the tile's header, within the site's bounds.
     /// `earlier` is a page of the same header, if there is one.
-    void set_validity(const dataset::Validity& validity, const geo::LatticeRect& bounds,
-                      const Page* earlier);
+    void set_validity(const dataset::Validity& validity, const Site& site, const Page* earlier);
 
     /// A copy of some samples, counted from the tile's first. They may lie in the apron.
     Planes read(const Rect& rect) const;

@@ -227,7 +227,7 @@ private:
         const Entry& entry = *entries_[index];
         const std::shared_ptr<const dataset::TileHeader> header = header_of(index);
         if (header) {
-            page.set_validity(header->validity, site_.bounds(kind_),
+            page.set_validity(header->validity, site_,
                               entry.header == header ? entry.page.get() : nullptr);
         } else {
             page.valid = parent_page(index)->valid;

@@ -57,10 +57,11 @@ Scene make_scene(const Site& site, const camera::View& view, std::shared_ptr<con
                 .highest_m = site.highest_m()};
     scene.vertices.reserve(mesh->vertices.size());
     for (const Mesh::Vertex& vertex : mesh->vertices) {
+        const geo::LatticePoint point = site.short_of_poles(vertex.point);
         scene.vertices.push_back(
             {(vertex.old_position - scene.origin) * scene.axes,
              (vertex.position - scene.origin) * scene.axes,
-             {vertex.point.u - scene.lattice_origin.u, vertex.point.v - scene.lattice_origin.v},
+             {point.u - scene.lattice_origin.u, point.v - scene.lattice_origin.v},
              vertex.old_height_m,
              vertex.height_m});
         scene.fades |= vertex.old_position != vertex.position;

@@ -64,7 +64,24 @@ Site::Site(std::shared_ptr<const dataset::Manifest> manifest)
     : manifest_(std::move(manifest)),
       bounds_(bounds_by_kind(*manifest_)),
       ground_bounds_(joined(bounds_)),
-      placement_(manifest_->grid, ground_bounds_) {}
+      placement_(manifest_->grid, ground_bounds_) {
+    const LatticeRect whole = ground_bounds_;
+    const double tolerance_m = pixel_m(whole.centre()) / 1000;
+    const auto meet = [&](LatticePoint a, LatticePoint b) {
+        return glm::distance(placement_.ground(a), placement_.ground(b)) < tolerance_m;
+    };
+    // A hair inside, so that rounding does not put the pole itself out of bounds.
+    if (meet(whole.at(0, 0), whole.at(0.5, 0))) poles_v_[0] = whole.v0 + 1e-3;
+    if (meet(whole.at(0, 1), whole.at(0.5, 1))) poles_v_[1] = whole.v1 - 1e-3;
+    if (world().flat() || whole.u1 - whole.u0 < 2 || !meet(whole.at(0, 0.5), whole.at(1, 0.5)))
+        return;
+    wrap_px_ = whole.u1 - whole.u0;
+    for (LatticeRect* rect : {&bounds_.front(), &bounds_.back(), &ground_bounds_}) {
+        if (rect->u1 - rect->u0 != wrap_px_) continue;
+        rect->u0 -= wrap_overlap_px;
+        rect->u1 += wrap_overlap_px;
+    }
+}
 
 double Site::height_m(double steps) const {
     return manifest_->heights ? manifest_->heights->offset_m + manifest_->heights->step_m * steps

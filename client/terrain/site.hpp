@@ -40,6 +40,15 @@ public:
     /// Where there may be ground at all.
     const geo::LatticeRect& bounds() const { return ground_bounds_; }
 
+    /// The pixels once round the Earth, if the dataset goes all the way; else 0. Its two ends then
+    /// overlap by `wrap_overlap_px` each, within the bounds, so that nothing shows between them.
+    double wrap_px() const { return wrap_px_; }
+    static constexpr double wrap_overlap_px = 1.0 / 16;
+    /// The point itself or, for one past a pole, the pole, which is where it is placed.
+    geo::LatticePoint short_of_poles(geo::LatticePoint point) const {
+        return {point.u, std::clamp(point.v, poles_v_[0], poles_v_[1])};
+    }
+
     double height_m(double steps) const;
     double lowest_m() const;
     double highest_m() const;
@@ -64,6 +73,8 @@ private:
     std::array<geo::LatticeRect, 2> bounds_;
     geo::LatticeRect ground_bounds_;
     geo::Placement placement_;
+    double wrap_px_ = 0;
+    std::array<double, 2> poles_v_{-HUGE_VAL, HUGE_VAL};
 };
 
 }  // namespace overfly::terrain

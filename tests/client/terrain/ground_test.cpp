@@ -6,7 +6,6 @@
 #include <glm/geometric.hpp>
 #include <gtest/gtest.h>
 
-
 #include "client/terrain/picking.hpp"
 #include "common/picture/difference.hpp"
 #include "tests/scenery/measures.hpp"
@@ -134,6 +133,28 @@ TEST_F(Hills, Dxt1TakesAnEighthOfTheVideoMemory) {
     settings.gpu_format = GpuFormat::dxt1;
     EXPECT_GT(picture::psnr_db(studio.draw(view, settings, dataset.tiles()), rgba), 34);
     EXPECT_NEAR(rgba_bytes / static_cast<double>(offscreen.stage().texture_bytes()), 8, 0.05);
+}
+
+TEST(Globe, IsClosedAtThePolesAndWhereItsEndsMeet) {
+    const testing::TemporaryFolder folder;
+    const Plane hills = testing::rough_hills(200, 6000);
+    Plane heights(200, 100);
+    std::copy_n(hills.row(0), heights.values().size(), heights.row(0));
+    const LocalDataset dataset(bake(
+        folder, {Image(400, 200, Rgba{60, 120, 60, 255}), heights, 360, "EPSG:4326", -180, 90}));
+    render::Offscreen offscreen;
+    testing::Studio studio(dataset, offscreen);
+    for (const double latitude : {-90.0, -40.0, 10.0, 65.0, 90.0}) {
+        for (const double height_m : {30e3, 200e3, 1500e3}) {
+            for (const double heading_deg : {0.0, 90.0, 270.0}) {
+                const camera::View view(dataset.site().world(),
+                                        {{180, latitude, height_m}, heading_deg, -70}, small_lens);
+                const Image picture = studio.draw(view, testing::plain_settings(), dataset.tiles());
+                EXPECT_EQ(std::ranges::count(picture.values(), testing::background), 0)
+                    << latitude << "°, " << height_m << " m, heading " << heading_deg;
+            }
+        }
+    }
 }
 
 TEST(Heights, ATiltedPlaneKeepsOneNormalAtEveryLevel) {
