@@ -1,48 +1,116 @@
 #include "client/app/bindings.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
+#include <glm/common.hpp>
 
 namespace overfly::app {
 namespace {
 
-constexpr double turn_deg_per_s = 60;
-/// In heights above the ground.
-constexpr double wheel_push = 0.25;
-constexpr double slide_push = 1.5;
+using ui::hud::Command;
 
-}  // namespace
+constexpr double key_turn_deg_per_s = 60;
+constexpr double stick_turn_deg_per_s = 110;
+/// The time before a window's first frame, or a stall, is not turned through.
+constexpr double longest_turn_s = 0.25;
 
-Commands commands_from_keys(const Input& input, double seconds) {
+void read_mouse(const ui::Input& input, camera::Steering& steering) {
+    steering.cursor_px = input.cursor_px;
+    steering.release = input.buttons_released.any();
+    if (input.mouse_taken) return;
+    const bool left = input.buttons_pressed[GLFW_MOUSE_BUTTON_LEFT];
+    if (left) steering.press = input.shift ? camera::Gesture::look : camera::Gesture::pan;
+    if ((left && input.control) || input.buttons_pressed[GLFW_MOUSE_BUTTON_RIGHT] ||
+        input.buttons_pressed[GLFW_MOUSE_BUTTON_MIDDLE]) {
+        steering.press = camera::Gesture::orbit;
+    }
+    steering.flies_to_cursor = left && input.double_click;
+    steering.zoom_notches = input.wheel;
+}
+
+/// The keys that fly go by their place on the keyboard, whatever its layout.
+void read_flight_keys(const ui::Input& input, double seconds, camera::Controls& controls) {
     const auto axis = [&](int more, int less) {
         return (input.down(more) ? 1.0 : 0) - (input.down(less) ? 1 : 0);
     };
-    if (input.control) return {};
-    return {
-        .controls = {.thrust = {axis(GLFW_KEY_D, GLFW_KEY_A), axis(GLFW_KEY_W, GLFW_KEY_S),
-                                axis(GLFW_KEY_E, GLFW_KEY_Q)},
-                     .boost = input.down(GLFW_KEY_LEFT_SHIFT) || input.down(GLFW_KEY_RIGHT_SHIFT),
-                     .turn_deg = axis(GLFW_KEY_RIGHT, GLFW_KEY_LEFT) * turn_deg_per_s * seconds,
-                     .tilt_deg = axis(GLFW_KEY_UP, GLFW_KEY_DOWN) * turn_deg_per_s * seconds},
-        .go_home = input.pressed[GLFW_KEY_HOME]};
+    controls = {.thrust = {axis(GLFW_KEY_D, GLFW_KEY_A), axis(GLFW_KEY_W, GLFW_KEY_S),
+                           axis(GLFW_KEY_E, GLFW_KEY_Q) + axis(GLFW_KEY_PAGE_UP, GLFW_KEY_PAGE_DOWN)},
+                .boost = input.shift,
+                .turn_deg = axis(GLFW_KEY_RIGHT, GLFW_KEY_LEFT) * key_turn_deg_per_s * seconds,
+                .tilt_deg = axis(GLFW_KEY_UP, GLFW_KEY_DOWN) * key_turn_deg_per_s * seconds};
 }
 
-void add_mouse(const Input& input, const camera::View& view, camera::Controls& controls) {
-    // The picture follows the cursor.
-    const glm::dvec2 look_deg =
-        input.drag_px[GLFW_MOUSE_BUTTON_LEFT] * (view.lens().fov_deg / view.lens().width_px);
-    controls.turn_deg -= look_deg.x;
-    controls.tilt_deg += look_deg.y;
+/// The others go by the character that they type.
+void read_character(char32_t character, const ui::Input& input, Orders& orders) {
+    if ((character == '+' || character == '=' || character == '-') && input.buttons.none()) {
+        orders.steering.cursor_px = glm::dvec2(input.size_px) / 2.0;
+        orders.steering.zoom_notches += character == '-' ? -1 : 1;
+    }
+    // On some layouts a key that flies types one of these letters.
+    for (const int key : {GLFW_KEY_W, GLFW_KEY_A, GLFW_KEY_S, GLFW_KEY_D, GLFW_KEY_Q, GLFW_KEY_E}) {
+        if (input.pressed[key]) return;
+    }
+    if (input.repeated.any()) return;
+    if (character >= 'A' && character <= 'Z') character += 'a' - 'A';
+    orders.face_north |= character == 'n';
+    for (const auto& [letter, command] :
+         {std::pair{U'?', Command::help}, {U'g', Command::go_to}, {U'b', Command::bookmark},
+          {U'm', Command::measure}, {U't', Command::tracks}, {U'f', Command::film},
+          {U'k', Command::add_keyframe}, {U' ', Command::play}, {U'c', Command::copy_position}}) {
+        if (character == letter) orders.commands.push_back(command);
+    }
+}
 
-    const camera::View level(view.world(), {view.pose().place, view.pose().heading_deg, 0},
-                             view.lens());
-    const glm::dvec2 slide =
-        input.drag_px[GLFW_MOUSE_BUTTON_RIGHT] * (slide_push / view.lens().focal_px());
-    controls.push += level.forward() * slide.y - level.right() * slide.x;
-    controls.push += view.ray(input.cursor_px.x, input.cursor_px.y) * wheel_push *
-                     std::clamp(input.wheel, -4.0, 4.0);
+void read_keys(const ui::Input& input, double seconds, Orders& orders) {
+    if (input.control || input.alt) {
+        if (input.control && input.pressed[GLFW_KEY_C]) orders.commands.push_back(Command::copy_view);
+        return;
+    }
+    read_flight_keys(input, seconds, orders.steering.controls);
+    for (const char32_t character : input.typed) read_character(character, input, orders);
+    orders.go_home = input.pressed[GLFW_KEY_HOME];
+    for (const auto& [key, command] : {std::pair{GLFW_KEY_F1, Command::help},
+                                       {GLFW_KEY_BACKSPACE, Command::step_back},
+                                       {GLFW_KEY_ESCAPE, Command::dismiss}}) {
+        if (input.pressed[key]) orders.commands.push_back(command);
+    }
+}
+
+void read_gamepad(const ui::Gamepad& pad, double seconds, Orders& orders) {
+    // Squared, so that the first part of a stick's way is for fine work.
+    const auto stick = [&](int axis) { return 1.0 * pad.axes[axis] * std::abs(pad.axes[axis]); };
+    camera::Controls& controls = orders.steering.controls;
+    controls.thrust +=
+        glm::dvec3(stick(GLFW_GAMEPAD_AXIS_LEFT_X), -stick(GLFW_GAMEPAD_AXIS_LEFT_Y),
+                   stick(GLFW_GAMEPAD_AXIS_RIGHT_TRIGGER) - stick(GLFW_GAMEPAD_AXIS_LEFT_TRIGGER));
+    controls.turn_deg += stick(GLFW_GAMEPAD_AXIS_RIGHT_X) * stick_turn_deg_per_s * seconds;
+    controls.tilt_deg -= stick(GLFW_GAMEPAD_AXIS_RIGHT_Y) * stick_turn_deg_per_s * seconds;
+    controls.boost |=
+        pad.held[GLFW_GAMEPAD_BUTTON_LEFT_BUMPER] || pad.held[GLFW_GAMEPAD_BUTTON_RIGHT_BUMPER];
+    orders.face_north |= pad.pressed[GLFW_GAMEPAD_BUTTON_Y];
+    orders.go_home |= pad.pressed[GLFW_GAMEPAD_BUTTON_BACK];
+    if (pad.pressed[GLFW_GAMEPAD_BUTTON_A]) orders.commands.push_back(Command::play);
+    if (pad.pressed[GLFW_GAMEPAD_BUTTON_START]) orders.commands.push_back(Command::help);
+}
+
+}  // namespace
+
+bool Orders::steers() const {
+    return !steering.controls.idle() || steering.press || steering.zoom_notches != 0 || go_home ||
+           face_north;
+}
+
+Orders read_orders(const ui::Input& input, double seconds) {
+    seconds = std::min(seconds, longest_turn_s);
+    Orders orders;
+    read_mouse(input, orders.steering);
+    if (!input.keys_taken) read_keys(input, seconds, orders);
+    if (input.gamepad) read_gamepad(*input.gamepad, seconds, orders);
+    orders.steering.controls.thrust = glm::clamp(orders.steering.controls.thrust, -1.0, 1.0);
+    return orders;
 }
 
 }  // namespace overfly::app

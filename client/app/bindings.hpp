@@ -1,17 +1,24 @@
 #pragma once
 
-#include "client/app/input.hpp"
-#include "client/camera/flight.hpp"
+#include <vector>
+
+#include "client/camera/navigator.hpp"
+#include "client/ui/hud/command.hpp"
+#include "client/ui/input.hpp"
 
 namespace overfly::app {
 
-/// What the keys and the mouse ask for during one frame.
-struct Commands {
-    camera::Controls controls;
+/// What the keys, the mouse and the gamepad ask for during one frame.
+struct Orders {
+    camera::Steering steering;
     bool go_home = false;
+    bool face_north = false;
+    std::vector<ui::hud::Command> commands;
+
+    /// Whether the user has taken hold of the camera.
+    bool steers() const;
 };
 
-Commands commands_from_keys(const Input& input, double seconds);
-void add_mouse(const Input& input, const camera::View& view, camera::Controls& controls);
+Orders read_orders(const ui::Input& input, double seconds);
 
 }  // namespace overfly::app

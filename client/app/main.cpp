@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "client/app/cache_filling.hpp"
+#include "client/app/filming.hpp"
 #include "client/app/screenshot.hpp"
 #include "client/app/viewer.hpp"
 #include "client/calibrate/calibrate.hpp"
@@ -29,7 +30,9 @@ int main(int argc, char** argv) {
     try {
         const std::optional<Options> options = parse_options(argc, argv);
         if (!options) return 0;
-        if (options->calibrate) {
+        if (options->pilot.headless()) {
+            export_film(*options);
+        } else if (options->calibrate) {
             run_calibration(options->link.source);
         } else if (options->fill_area) {
             fill_cache(*options);

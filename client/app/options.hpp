@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "client/app/pilot_flags.hpp"
-#include "client/camera/view.hpp"
+#include "client/camera/globe.hpp"
 #include "client/ui/tuning.hpp"
 
 namespace overfly::app {
@@ -38,10 +38,6 @@ std::optional<Options> parse_options(int argc, const char* const* argv);
 ui::Tuning overridden(const ui::Tuning& base, const Options& options);
 
 /// The same pose in a world whose heights are `factor` times as great.
-inline camera::Pose stretched(camera::Pose pose, double factor) {
-    pose.place.height_m *= factor;
-    return pose;
-}
 inline std::optional<camera::Pose> stretched(const std::optional<camera::Pose>& pose,
                                              double factor) {
     return pose ? std::optional(stretched(*pose, factor)) : std::nullopt;

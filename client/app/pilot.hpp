@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
+
 #include "client/app/input.hpp"
 #include "client/app/options.hpp"
-#include "client/camera/flight.hpp"
 #include "client/engine/feed.hpp"
 #include "client/terrain/scene.hpp"
+#include "client/tracks/track.hpp"
 #include "client/ui/notices.hpp"
 
 namespace overfly::app {
@@ -26,34 +28,36 @@ struct Surroundings {
     float panel_px;
 };
 
-/// Steers the camera over one dataset.
+/// Steers the camera over one dataset, and keeps the tools that float over the picture.
 class Pilot {
 public:
-    /// Starts from the options' pose. Throws Error.
+    /// Starts from the options' pose, and opens their files. Throws Error.
     explicit Pilot(const Surroundings& around);
+    ~Pilot();
 
     /// Once for each frame that is drawn, within the interface's frame.
     void step(const Input& input, double seconds, const Surroundings& around);
+    /// After step(), in the same frame.
     void lay_out(const Surroundings& around);
 
     /// In the exaggerated world.
-    const camera::View& view() const { return view_; }
+    const camera::View& view() const;
     /// In true metres.
-    camera::Pose pose() const { return stretched(view_.pose(), 1 / exaggeration_); }
-    glm::dvec3 velocity() const { return flight_.velocity(); }
+    camera::Pose pose() const;
+    glm::dvec3 velocity() const;
+    /// To drape on the ground, at this scale of the interface.
+    std::vector<tracks::Line> lines(float ui_scale) const;
     /// Whether it needs another frame though there is no input.
-    bool busy() const { return moved_; }
+    bool busy() const;
 
     /// Whether a file of this name is for open().
     static bool takes(const std::filesystem::path& path);
-    /// Throws Error.
+    /// Tracks, or a camera path. Throws Error.
     void open(const std::filesystem::path& path, const Surroundings& around);
 
 private:
-    double exaggeration_;
-    camera::View view_;
-    camera::Flight flight_;
-    bool moved_ = false;
+    struct Cockpit;
+    std::unique_ptr<Cockpit> cockpit_;
 };
 
 }  // namespace overfly::app

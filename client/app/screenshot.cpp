@@ -1,5 +1,6 @@
 #include "client/app/screenshot.hpp"
 
+#include "client/app/pilot_files.hpp"
 #include "client/app/stats.hpp"
 #include "client/engine/still.hpp"
 #include "client/render/offscreen.hpp"
@@ -21,6 +22,7 @@ void take_screenshot(const Options& options) {
                     options.link.source);
     }
 
+    offscreen.set_lines(read_pilot_files(options.pilot, camera.site().world()).lines);
     picture::write_png(options.screenshot,
                        offscreen.draw(shot.scene, camera.site(), shot.view, options.tuning.look));
     if (options.stats.empty()) return;

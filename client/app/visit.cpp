@@ -122,6 +122,7 @@ void Visit::fly(const Frame& frame) {
     }
     pilot_->step(frame.input, frame.seconds, around);
     if (tuning.shows_panel) pilot_->lay_out(around);
+    host_.renderer.set_lines(pilot_->lines(frame.ui_scale));
 }
 
 void Visit::aim() {

@@ -1,43 +1,36 @@
 #pragma once
 
-#include <functional>
-
+#include "client/camera/ground.hpp"
 #include "client/camera/view.hpp"
 
 namespace overfly::camera {
 
-/// What the pilot asks for during one frame.
+/// The camera comes no nearer to the ground than this, and goes no higher than that.
+constexpr double eye_height_m = 1.5;
+constexpr double ceiling_m = 6e7;
+
+/// What keys or sticks ask for during one frame.
 struct Controls {
     glm::dvec3 thrust{0};  ///< Right, forward and up, each from -1 to 1.
     bool boost = false;
     double turn_deg = 0;
     double tilt_deg = 0;
-    /// A move in the world, in units of the height above the ground, spread over the next frames.
-    glm::dvec3 push{0};
-};
 
-/// The height of the drawn ground below a place.
-using GroundHeight = std::function<double(const geo::Place&)>;
+    bool idle() const { return thrust == glm::dvec3(0) && turn_deg == 0 && tilt_deg == 0; }
+};
 
 /// Free flight whose speed follows the height above the ground, and that never enters it.
 class Flight {
 public:
-    static constexpr double eye_height_m = 1.5;
+    /// The pose after that time.
+    Pose step(Pose pose, const Controls& controls, double seconds, const Ground& ground);
+    void stop() { velocity_ = glm::dvec3(0); }
 
-    Flight(geo::World world, const Pose& pose) : world_(world), pose_(pose) {}
-
-    void step(const Controls& controls, double seconds, const GroundHeight& ground_height);
-
-    const Pose& pose() const { return pose_; }
     /// In the world, in metres a second; exactly zero at rest.
     const glm::dvec3& velocity() const { return velocity_; }
-    double clearance_m() const { return clearance_m_; }
 
 private:
-    geo::World world_;
-    Pose pose_;
     glm::dvec3 velocity_{0};
-    double clearance_m_ = 0;
 };
 
 }  // namespace overfly::camera

@@ -1,0 +1,169 @@
+#include "client/film/video.hpp"
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <cstring>
+#include <utility>
+
+#include <fcntl.h>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "common/base/error.hpp"
+#include "common/net/descriptor.hpp"
+
+namespace overfly::film {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// ffmpeg's name for the container, or null.
+const char* container_of(const fs::path& path) {
+    std::string extension = path.extension();
+    for (char& letter : extension) letter = static_cast<char>(std::tolower(letter & 0xFF));
+    return extension == ".mp4"    ? "mp4"
+           : extension == ".mov"  ? "mov"
+           : extension == ".mkv"  ? "matroska"
+           : extension == ".webm" ? "webm"
+                                  : nullptr;
+}
+
+std::vector<std::string> ffmpeg_arguments(const Output& output, const fs::path& draft) {
+    const std::string container = container_of(output.path);
+    // Every player takes 4:2:0, but H.264 has it only for even sizes.
+    const bool even = output.width_px % 2 == 0 && output.height_px % 2 == 0;
+    std::vector<std::string> words{"ffmpeg", "-nostdin", "-loglevel", "error", "-y"};
+    const auto set = [&](const char* flag, std::string value) {
+        words.insert(words.end(), {flag, std::move(value)});
+    };
+    set("-f", "rawvideo");
+    set("-pixel_format", "rgba");
+    set("-video_size", fmt::format("{}x{}", output.width_px, output.height_px));
+    set("-framerate", fmt::format("{}", output.frames_per_s));
+    set("-i", "pipe:0");
+    set("-vf", "scale=out_color_matrix=bt709:flags=accurate_rnd+full_chroma_int");
+    set("-colorspace", "bt709");
+    set("-color_primaries", "bt709");
+    set("-color_trc", "iec61966-2-1");
+    set("-pix_fmt", even || container == "webm" ? "yuv420p" : "yuv444p");
+    set("-c:v", container == "webm" ? "libvpx-vp9" : "libx264");
+    set("-crf", container == "webm" ? "24" : "18");
+    if (container == "webm") set("-b:v", "0");
+    if (container == "mp4" || container == "mov") set("-movflags", "+faststart");
+    set("-f", container);
+    // Without "file:", ffmpeg would take some names for flags or network addresses.
+    words.push_back("file:" + draft.string());
+    return words;
+}
+
+class Video : public Reel {
+public:
+    explicit Video(Output output)
+        : output_(std::move(output)),
+          draft_(fs::absolute(output_.path).parent_path() /
+                 fmt::format(".overfly-video-{}.part", gettid())),
+          log_(memfd_create("ffmpeg", MFD_CLOEXEC)) {
+        if (access(draft_.parent_path().c_str(), W_OK) != 0) fail_to_write();
+        // A socket, unlike a pipe, can be written with no SIGPIPE if ffmpeg has gone.
+        std::array<int, 2> ends{};
+        if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) fail_to_write();
+        frames_ = net::Descriptor(ends[0]);
+        start(net::Descriptor(ends[1]));
+    }
+
+    Video(const Video&) = delete;
+    Video& operator=(const Video&) = delete;
+
+    ~Video() override {
+        if (id_ != 0) kill(id_, SIGKILL);
+        wait();
+        std::error_code ignored;
+        fs::remove(draft_, ignored);
+    }
+
+    void add(const Image& frame) override {
+        std::span bytes = std::as_bytes(frame.values());
+        while (!bytes.empty()) {
+            const ssize_t sent = send(frames_.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+            if (sent < 0 && errno != EINTR) fail_to_encode();
+            bytes = bytes.subspan(std::max<ssize_t>(sent, 0));
+        }
+    }
+
+    void finish() override {
+        if (!wait()) fail_to_encode();
+        if (!output_.overwrites && output_.exists()) {
+            throw Error(
+                "{} was made by something else meanwhile, and has been left alone; the "
+                "video is {}",
+                output_.path.string(), std::exchange(draft_, {}).string());
+        }
+        if (std::rename(draft_.c_str(), output_.path.c_str()) != 0) fail_to_write();
+    }
+
+private:
+    void start(const net::Descriptor& input) {
+        std::vector<std::string> words = ffmpeg_arguments(output_, draft_);
+        std::vector<char*> arguments(words.size() + 1);
+        std::ranges::transform(words, arguments.begin(),
+                               [](std::string& word) { return word.data(); });
+        posix_spawn_file_actions_t actions;
+        posix_spawn_file_actions_init(&actions);
+        posix_spawn_file_actions_adddup2(&actions, input.get(), STDIN_FILENO);
+        posix_spawn_file_actions_adddup2(&actions, log_.get(), STDERR_FILENO);
+        posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
+        const int error =
+            posix_spawnp(&id_, "ffmpeg", &actions, nullptr, arguments.data(), environ);
+        posix_spawn_file_actions_destroy(&actions);
+        if (error != 0) {
+            throw Error(
+                "a video needs ffmpeg, which cannot be started ({}); install it, or export PNG "
+                "frames to a folder",
+                std::strerror(error));
+        }
+    }
+
+    /// Ends the frames, and returns whether ffmpeg has succeeded.
+    bool wait() {
+        frames_ = {};
+        int status = -1;
+        while (id_ != 0 && waitpid(id_, &status, 0) < 0 && errno == EINTR) {
+        }
+        id_ = 0;
+        return status == 0;
+    }
+
+    [[noreturn]] void fail_to_write() const {
+        throw Error("cannot write {}: {}", output_.path.string(), std::strerror(errno));
+    }
+
+    [[noreturn]] void fail_to_encode() {
+        wait();
+        std::string said(400, '\0');
+        said.resize(std::max<ssize_t>(pread(log_.get(), said.data(), said.size(), 0), 0));
+        throw Error("ffmpeg could not make {}: {}", output_.path.string(),
+                    said.empty() ? "it stopped with no message" : said.substr(0, said.find('\n')));
+    }
+
+    Output output_;
+    fs::path draft_;
+    net::Descriptor log_;
+    net::Descriptor frames_;
+    pid_t id_ = 0;
+};
+
+}  // namespace
+
+bool is_video_name(const fs::path& path) {
+    return container_of(path) != nullptr;
+}
+
+std::unique_ptr<Reel> open_video(const Output& output) {
+    return std::make_unique<Video>(output);
+}
+
+}  // namespace overfly::film

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "client/film/reel.hpp"
+
+namespace overfly::film {
+
+bool is_video_name(const std::filesystem::path& path);
+
+/// Starts ffmpeg, with no shell, to encode VP9 for .webm and otherwise H.264. The video gets its
+/// name only once it is whole. Throws Error.
+std::unique_ptr<Reel> open_video(const Output& output);
+
+}  // namespace overfly::film

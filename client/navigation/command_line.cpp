@@ -1,0 +1,41 @@
+#include "client/navigation/command_line.hpp"
+
+#include <algorithm>
+#include <filesystem>
+
+#include <fmt/core.h>
+
+#include "client/link/address.hpp"
+
+namespace overfly::navigation {
+namespace {
+
+std::string shell_word(const std::string& text) {
+    const auto harmless = [](unsigned char letter) {
+        return (letter < 128 && std::isalnum(letter)) ||
+               std::string_view("/:._-+,").find(letter) != std::string_view::npos;
+    };
+    if (std::ranges::all_of(text, harmless)) return text;
+    std::string word = "'";
+    for (const char letter : text) word += letter == '\'' ? "'\\''" : std::string(1, letter);
+    return word + "'";
+}
+
+}  // namespace
+
+std::string command_line(const std::string& source, const geo::World& world,
+                         const camera::Pose& pose, const camera::Lens& lens, double exaggeration) {
+    // To about a millimetre.
+    const int decimals = world.flat() ? 3 : 8;
+    std::string line = fmt::format(
+        "overfly {} --camera {:.{}f},{:.{}f},{:.3f},{:.3f},{:.3f} --size {}x{}",
+        shell_word(link::parse_address(source) ? source
+                                               : std::filesystem::absolute(source).string()),
+        pose.place.east, decimals, pose.place.north, decimals, pose.place.height_m,
+        pose.heading_deg, pose.pitch_deg, lens.width_px, lens.height_px);
+    if (lens.fov_deg != camera::Lens{}.fov_deg) line += fmt::format(" --fov {}", lens.fov_deg);
+    if (exaggeration != 1) line += fmt::format(" --exaggeration {:g}", exaggeration);
+    return line;
+}
+
+}  // namespace overfly::navigation

@@ -1,0 +1,1 @@
+overfly_library(hud PUBLIC overfly::film overfly::tracks overfly::ui PRIVATE PkgConfig::imgui)

@@ -1,0 +1,38 @@
+#include "client/ui/hud/context.hpp"
+
+#include "common/base/error.hpp"
+
+namespace overfly::ui::hud {
+
+std::optional<geo::Place> Context::place_at(const glm::dvec2& point_px) const {
+    const auto position = ground.pick(view().eye(), view().ray(point_px.x, point_px.y));
+    if (!position) return std::nullopt;
+    return grounded(ground.world.place(*position));
+}
+
+geo::Place Context::grounded(geo::Place place) const {
+    place.height_m = ground.height_m(place) / ground.exaggeration;
+    return place;
+}
+
+std::optional<glm::dvec2> Context::picture_point(const geo::Place& place) const {
+    const glm::dvec3 position =
+        ground.world.position({place.east, place.north, ground.height_m(place)});
+    const glm::dvec3 seen = (position - view().eye()) * view().axes();
+    if (seen.z <= 0) return std::nullopt;
+    const camera::Lens& lens = view().lens();
+    return glm::dvec2(lens.width_px, lens.height_px) / 2.0 +
+           glm::dvec2(seen.x, -seen.y) * (lens.focal_px() / seen.z);
+}
+
+bool Context::attempt(const std::function<void()>& action) const {
+    try {
+        action();
+        return true;
+    } catch (const Error& error) {
+        notices.warn(error.what());
+        return false;
+    }
+}
+
+}  // namespace overfly::ui::hud

@@ -1,0 +1,141 @@
+#include "client/ui/hud/places_card.hpp"
+
+#include <algorithm>
+
+#include "client/terrain/picking.hpp"
+#include "client/ui/hud/drawing.hpp"
+#include "common/base/error.hpp"
+
+namespace overfly::ui::hud {
+namespace {
+
+constexpr float button_em = 3.6F;
+/// A place is looked at from this many of the grid's pixels away.
+constexpr double nearest_pixels = 200;
+constexpr double farthest_pixels = 900;
+
+/// A field with a button at its right. True when either is confirmed.
+bool field_with_button(const char* id, const char* placeholder, std::string& text,
+                       const char* button) {
+    ImGui::SetNextItemWidth(-em(button_em) - ImGui::GetStyle().ItemSpacing.x);
+    const bool entered = field(id, placeholder, text, ImGuiInputTextFlags_AutoSelectAll);
+    ImGui::SameLine();
+    return line_button(button, 0, 1) || entered;
+}
+
+}  // namespace
+
+void PlacesCard::open(const Context& context, bool for_typing) {
+    takes_keyboard_ = for_typing;
+    context.attempt([&] { bookmarks_.load(); });
+}
+
+void PlacesCard::lay_out(const Context& context) {
+    lay_out_search(context);
+    lay_out_bookmarks(context);
+    ImGui::Separator();
+    if (!context.ground.world.flat())
+        choice("Coordinates", notation_, {"Decimal degrees", "Minutes and seconds"});
+    if (line_button("Copy view as a command", 0, 1)) copy_view(context);
+    hint("A command line that opens this very view. It holds no token.");
+}
+
+void PlacesCard::lay_out_search(const Context& context) {
+    const geo::World& world = context.ground.world;
+    if (std::exchange(takes_keyboard_, false)) ImGui::SetKeyboardFocusHere();
+    const bool confirmed = field_with_button(
+        "##query", world.flat() ? "Metres east, north" : "Coordinates or a map link", query_, "Go");
+    if (query_ != read_query_) read_query(context);
+    if (confirmed) go(context);
+
+    if (destination_) {
+        paragraph(describe_place(world, destination_->place, notation_));
+        if (!destination_->reading.empty()) note("Read as " + destination_->reading + ".");
+        if (destination_->outside_m > 0) {
+            paragraph("That is " + navigation::describe_length(destination_->outside_m) +
+                          " from the data.",
+                      colours::warning);
+        }
+    } else if (submitted_) {
+        paragraph(complaint_, colours::warning);
+    } else if (!world.flat()) {
+        note("Degrees in any notation, UTM, or the dataset's own grid.");
+    }
+}
+
+void PlacesCard::read_query(const Context& context) {
+    read_query_ = query_;
+    submitted_ = false;
+    destination_.reset();
+    pin_.reset();
+    try {
+        destination_ = navigation::read_destination(query_, context.site);
+    } catch (const Error& error) {
+        complaint_ = fmt::format("Cannot read that: {}.", error.what());
+    }
+}
+
+void PlacesCard::go(const Context& context) {
+    read_query(context);
+    submitted_ = true;
+    takes_keyboard_ = !destination_;
+    if (!destination_) return;
+    pin_ = destination_->place;
+    const geo::Place eye = context.view().pose().place;
+    const double pixel_m = context.site.pixel_m(point_below(context.site, *pin_));
+    const double distance_m = std::clamp(2 * (eye.height_m - context.ground.height_m(eye)),
+                                         nearest_pixels * pixel_m, farthest_pixels * pixel_m);
+    context.director.pause();
+    context.navigator.fly_to_see(context.grounded(*pin_), distance_m, context.ground);
+}
+
+void PlacesCard::lay_out_bookmarks(const Context& context) {
+    heading("Bookmarks");
+    std::optional<navigation::PoseEntry> unwanted;
+    for (const navigation::PoseEntry& bookmark : bookmarks_.all()) {
+        ImGui::PushID(static_cast<int>(&bookmark - bookmarks_.all().data()));
+        if (short_row(bookmark.name, "")) {
+            context.director.pause();
+            context.navigator.fly_to(bookmark.pose, context.ground);
+        }
+        if (cross_button("Delete this bookmark.")) unwanted = bookmark;
+        ImGui::PopID();
+    }
+    if (unwanted && context.attempt([&] { bookmarks_.remove(*unwanted); })) deleted_ = unwanted;
+    if (deleted_ && line_button("Bring back the deleted one", 0, 1) &&
+        context.attempt([&] { bookmarks_.add(deleted_->name, deleted_->pose); })) {
+        deleted_.reset();
+    }
+    if (field_with_button("##name", "A name for this view", name_, "Add")) add_bookmark(context);
+}
+
+void PlacesCard::add_bookmark(const Context& context) {
+    if (!context.attempt([&] { bookmarks_.add(name_, context.navigator.pose()); })) return;
+    name_.clear();
+    context.notices.tell("Bookmarked as " + bookmarks_.all().back().name);
+}
+
+void PlacesCard::copy_view(const Context& context) {
+    ImGui::SetClipboardText(context.command_line().c_str());
+    context.notices.tell("Copied the view as a command");
+}
+
+void PlacesCard::copy_position(const Context& context) const {
+    const std::optional<geo::Place> place = context.place_at(context.input.cursor_px);
+    if (!place) return context.notices.tell("Point at the ground to copy its position");
+    const std::string text = describe_place(context.ground.world, *place, notation_);
+    ImGui::SetClipboardText(text.c_str());
+    context.notices.tell("Copied " + text);
+}
+
+void PlacesCard::draw_pin(const Context& context) const {
+    const auto foot_px = pin_ ? context.picture_point(*pin_) : std::nullopt;
+    if (!foot_px) return;
+    const glm::dvec2 head_px = *foot_px - glm::dvec2(0, em(1.5F));
+    ImDrawList& list = *ImGui::GetBackgroundDrawList();
+    list.AddLine(to_imgui(*foot_px - 0.5), to_imgui(head_px - 0.5), casing_colour, em(0.3F));
+    list.AddLine(to_imgui(*foot_px - 0.5), to_imgui(head_px - 0.5), IM_COL32_WHITE, em(0.12F));
+    draw_dot(list, head_px, em(0.42F), north_colour);
+}
+
+}  // namespace overfly::ui::hud
