@@ -36,11 +36,12 @@ void read_flight_keys(const ui::Input& input, double seconds, camera::Controls& 
     const auto axis = [&](int more, int less) {
         return (input.down(more) ? 1.0 : 0) - (input.down(less) ? 1 : 0);
     };
-    controls = {.thrust = {axis(GLFW_KEY_D, GLFW_KEY_A), axis(GLFW_KEY_W, GLFW_KEY_S),
-                           axis(GLFW_KEY_E, GLFW_KEY_Q) + axis(GLFW_KEY_PAGE_UP, GLFW_KEY_PAGE_DOWN)},
-                .boost = input.shift,
-                .turn_deg = axis(GLFW_KEY_RIGHT, GLFW_KEY_LEFT) * key_turn_deg_per_s * seconds,
-                .tilt_deg = axis(GLFW_KEY_UP, GLFW_KEY_DOWN) * key_turn_deg_per_s * seconds};
+    controls = {
+        .thrust = {axis(GLFW_KEY_D, GLFW_KEY_A), axis(GLFW_KEY_W, GLFW_KEY_S),
+                   axis(GLFW_KEY_E, GLFW_KEY_Q) + axis(GLFW_KEY_PAGE_UP, GLFW_KEY_PAGE_DOWN)},
+        .boost = input.shift,
+        .turn_deg = axis(GLFW_KEY_RIGHT, GLFW_KEY_LEFT) * key_turn_deg_per_s * seconds,
+        .tilt_deg = axis(GLFW_KEY_UP, GLFW_KEY_DOWN) * key_turn_deg_per_s * seconds};
 }
 
 /// The others go by the character that they type.
@@ -56,17 +57,23 @@ void read_character(char32_t character, const ui::Input& input, Orders& orders) 
     if (input.repeated.any()) return;
     if (character >= 'A' && character <= 'Z') character += 'a' - 'A';
     orders.face_north |= character == 'n';
-    for (const auto& [letter, command] :
-         {std::pair{U'?', Command::help}, {U'g', Command::go_to}, {U'b', Command::bookmark},
-          {U'm', Command::measure}, {U't', Command::tracks}, {U'f', Command::film},
-          {U'k', Command::add_keyframe}, {U' ', Command::play}, {U'c', Command::copy_position}}) {
+    for (const auto& [letter, command] : {std::pair{U'?', Command::help},
+                                          {U'g', Command::go_to},
+                                          {U'b', Command::bookmark},
+                                          {U'm', Command::measure},
+                                          {U't', Command::tracks},
+                                          {U'f', Command::film},
+                                          {U'k', Command::add_keyframe},
+                                          {U' ', Command::play},
+                                          {U'c', Command::copy_position}}) {
         if (character == letter) orders.commands.push_back(command);
     }
 }
 
 void read_keys(const ui::Input& input, double seconds, Orders& orders) {
     if (input.control || input.alt) {
-        if (input.control && input.pressed[GLFW_KEY_C]) orders.commands.push_back(Command::copy_view);
+        if (input.control && input.pressed[GLFW_KEY_C])
+            orders.commands.push_back(Command::copy_view);
         return;
     }
     read_flight_keys(input, seconds, orders.steering.controls);

@@ -26,7 +26,8 @@ constexpr camera::Lens scouting_lens{60, 640, 360};
 
 volatile std::sig_atomic_t interrupted = 0;
 
-film::Path flight_along_first(const std::vector<tracks::Line>& lines, const camera::Ground& ground) {
+film::Path flight_along_first(const std::vector<tracks::Line>& lines,
+                              const camera::Ground& ground) {
     for (const tracks::Line& line : lines) {
         if (navigation::length_of_m(*line.track, ground.world) > 0)
             return film::fly_along(navigation::places_of(*line.track), ground);
@@ -87,7 +88,8 @@ void Filming::run(film::Reel& reel, const std::stop_token& stop) {
 
     const auto shoot = [&](camera::Pose pose) {
         for (int lifts = 0;; ++lifts) {
-            engine::StillCamera::Shot shot = camera.shoot(pose, lens, settings, tuning.schedule, stop);
+            engine::StillCamera::Shot shot =
+                camera.shoot(pose, lens, settings, tuning.schedule, stop);
             const double least_m =
                 navigation::drawn_ground(camera.site(), settings.exaggeration, shot.scene.get())
                     .height_m(pose.place) +
@@ -100,11 +102,12 @@ void Filming::run(film::Reel& reel, const std::stop_token& stop) {
         const engine::StillCamera::Shot shot =
             shoot(stretched(script_.path.at(frame / output().frames_per_s), settings.exaggeration));
         if (!shot.feed.view_complete) {
-            throw Error("frame {} of {} would be incomplete: {}", frame + 1, frames(),
-                        script_.link.offline ? "the cache lacks some of it; use --fill-cache first"
-                        : script_.link.max_bytes < ample_bytes
-                            ? "--max-bytes is spent"
-                            : "some tiles cannot be had; check the dataset with overfly-data verify");
+            throw Error(
+                "frame {} of {} would be incomplete: {}", frame + 1, frames(),
+                script_.link.offline ? "the cache lacks some of it; use --fill-cache first"
+                : script_.link.max_bytes < ample_bytes
+                    ? "--max-bytes is spent"
+                    : "some tiles cannot be had; check the dataset with overfly-data verify");
         }
         reel.add(offscreen.draw(shot.scene, camera.site(), shot.view, tuning.look));
         ++frames_done_;
@@ -124,7 +127,8 @@ void export_film(const Options& options) {
     Filming filming(std::move(script), [] {});
     const bool watched = isatty(STDERR_FILENO) != 0;
     while (!interrupted && !filming.ends_within(0.1)) {
-        if (watched) std::fprintf(stderr, "frame %d of %d\r", filming.frames_done(), filming.frames());
+        if (watched)
+            std::fprintf(stderr, "frame %d of %d\r", filming.frames_done(), filming.frames());
     }
     if (watched) std::fputs("\033[K", stderr);
     if (interrupted)

@@ -32,6 +32,9 @@ public:
     const film::Output& output() const { return script_.output; }
     int frames() const { return output().frame_count(script_.path.duration_s()); }
     int frames_done() const { return frames_done_; }
+    /// Returns at once. It ends, with an Error, after the frame in hand.
+    void cancel() { thread_.request_stop(); }
+    bool cancelled() const { return thread_.get_stop_token().stop_requested(); }
     /// Waits for the end, but no longer than that.
     bool ends_within(double seconds) const;
     /// Once it has ended. Throws what has stopped it, if anything.

@@ -59,9 +59,8 @@ struct Pilot::Cockpit {
                 .director = director,
                 .notices = around.notices,
                 .command_line = [this, &around] { return command_line(around); },
-                .start_export = [this, &around](const film::Output& output) {
-                    start_export(output, around);
-                },
+                .start_export =
+                    [this, &around](const film::Output& output) { start_export(output, around); },
                 .cancel_export = [this] { exporter.cancel(); },
                 .export_progress = exporter.progress(),
                 .left_px = around.panel_px};
@@ -71,7 +70,8 @@ struct Pilot::Cockpit {
         std::string line =
             navigation::command_line(around.options.link.source, around.site.world(),
                                      navigator.pose(), around.lens, around.exaggeration);
-        for (const std::string& word : render::look_arguments(around.tuning.look)) line += " " + word;
+        for (const std::string& word : render::look_arguments(around.tuning.look))
+            line += " " + word;
         return line;
     }
 
@@ -145,7 +145,8 @@ void Pilot::step(const Input& input, double seconds, const Surroundings& around)
     Orders orders = read_orders(input, seconds);
     for (const ui::hud::Command command : orders.commands) cockpit.hud.obey(command, context);
     cockpit.hud.step(context, orders.steering);
-    if (around.scene && around.feed.has_first_picture && std::exchange(cockpit.waits_to_play, false))
+    if (around.scene && around.feed.has_first_picture &&
+        std::exchange(cockpit.waits_to_play, false))
         director.play();
     if (orders.steers()) director.pause();
     if (orders.go_home) navigator.fly_to(home_of(around), ground);
@@ -179,7 +180,8 @@ glm::dvec3 Pilot::velocity() const {
     const auto position = [&](double time_s) {
         return view().world().position(director.path().at(time_s).place);
     };
-    return (position(director.time_s() + look_ahead_s) - position(director.time_s())) / look_ahead_s;
+    return (position(director.time_s() + look_ahead_s) - position(director.time_s())) /
+           look_ahead_s;
 }
 
 std::vector<tracks::Line> Pilot::lines(float ui_scale) const {

@@ -33,7 +33,8 @@ void PilotExporter::report(ui::Notices& notices) {
         notices.tell(fmt::format("Exported {} frames to {}", filming_->frames(),
                                  filming_->output().path.string()));
     } catch (const std::exception& error) {
-        notices.warn(fmt::format("The export failed: {}", error.what()));
+        filming_->cancelled() ? notices.tell("The export is cancelled")
+                              : notices.warn(fmt::format("The export failed: {}", error.what()));
     }
     filming_.reset();
 }

@@ -10,7 +10,7 @@ class PilotExporter {
 public:
     /// Throws Error.
     void start(Script script);
-    void cancel() { filming_.reset(); }
+    void cancel() { filming_->cancel(); }
     std::optional<ui::hud::ExportProgress> progress() const;
 
     /// Whether more has been done than report() has seen.

@@ -11,8 +11,9 @@ void add_pilot_flags(Flags& flags, PilotOptions& options) {
         return path;
     };
     flags.group("Tracks and films");
-    flags.texts("--track", "FILE", "GPX or GeoJSON to drape on the ground; may be repeated",
-                [=, &options](const std::string& path) { options.tracks.emplace_back(named(path)); });
+    flags.texts(
+        "--track", "FILE", "GPX or GeoJSON to drape on the ground; may be repeated",
+        [=, &options](const std::string& path) { options.tracks.emplace_back(named(path)); });
     flags.text("--path", "FILE", "A camera path to play, or to export",
                [=, &options](const std::string& path) { options.camera_path = named(path); });
     flags.text("--export", "OUT.mp4",
@@ -21,7 +22,8 @@ void add_pilot_flags(Flags& flags, PilotOptions& options) {
                [=, &options](const std::string& path) { options.export_to = named(path); });
     flags.number("--fps", "N", "Frames a second of a film (default 30)", film::least_frames_per_s,
                  film::most_frames_per_s, options.frames_per_s);
-    flags.toggle("--force", "Let --export replace a video or frames", [&] { options.force = true; });
+    flags.toggle("--force", "Let --export replace a video or frames",
+                 [&] { options.force = true; });
 }
 
 }  // namespace overfly::app

@@ -138,16 +138,17 @@ void FilmCard::save(const Context& context) {
 
 void FilmCard::lay_out_export(const Context& context) {
     if (const auto progress = context.export_progress) {
-        ImGui::Text("Exporting frame %d of %d", std::min(progress->frames_done + 1, progress->frames),
-                    progress->frames);
+        ImGui::Text("Exporting frame %d of %d",
+                    std::min(progress->frames_done + 1, progress->frames), progress->frames);
         ImGui::ProgressBar(
             static_cast<float>(progress->frames_done) / static_cast<float>(progress->frames),
             {-FLT_MIN, em(0.5F)}, "");
         if (line_button("Cancel", 0, 1)) context.cancel_export();
         return;
     }
-    if (file_field("Export to", film_,
-                   "A video (.mp4, .mkv, .mov or .webm; needs ffmpeg), or a folder for PNG frames."))
+    if (file_field(
+            "Export to", film_,
+            "A video (.mp4, .mkv, .mov or .webm; needs ffmpeg), or a folder for PNG frames."))
         question_ = Question::none;
     choice("Size", size_, {"As the window", "1280 × 720", "1920 × 1080", "3840 × 2160", "Custom"});
     if (size_ == Size::custom) {
@@ -159,7 +160,8 @@ void FilmCard::lay_out_export(const Context& context) {
         const Labelled labelled("Frame rate");
         ImGui::InputDouble("##", &frames_per_s_, 0, 0, "%g a second");
         frames_per_s_ = std::isfinite(frames_per_s_) ? frames_per_s_ : 0;
-        frames_per_s_ = std::clamp(frames_per_s_, film::least_frames_per_s, film::most_frames_per_s);
+        frames_per_s_ =
+            std::clamp(frames_per_s_, film::least_frames_per_s, film::most_frames_per_s);
     }
 
     film::Output wanted = output(context);
@@ -179,7 +181,8 @@ void FilmCard::lay_out_export(const Context& context) {
 bool FilmCard::confirmed(const fs::path& file) {
     paragraph(file.string() + " is there already.", colours::warning);
     const bool replaces = line_button("Replace it", 0, 2);
-    if (line_button("Keep it", 1, 2, true, /*primary=*/true) || replaces) question_ = Question::none;
+    if (line_button("Keep it", 1, 2, true, /*primary=*/true) || replaces)
+        question_ = Question::none;
     return replaces;
 }
 

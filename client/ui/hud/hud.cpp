@@ -141,7 +141,8 @@ void Hud::load_path(const std::filesystem::path& file, film::Director& director)
 
 std::vector<tracks::Line> Hud::lines(float scale) const {
     std::vector<tracks::Line> lines = track_lines();
-    if (card_ == Card::measure && measure_.line()) lines.push_back({measure_.line(), measuring_colour});
+    if (card_ == Card::measure && measure_.line())
+        lines.push_back({measure_.line(), measuring_colour});
     for (tracks::Line& line : lines) line.width_px *= scale;
     return lines;
 }

@@ -41,10 +41,10 @@ void draw_scale_bar(const Context& context, const glm::dvec2& corner_px) {
 }
 
 std::string describe_height(const Context& context, const geo::Place& place) {
-    const auto elevation = context.scene ? navigation::elevation_at(
-                                               context.manifest, *context.scene->mesh->heights,
-                                               point_below(context.site, place))
-                                         : std::nullopt;
+    const auto elevation =
+        context.scene ? navigation::elevation_at(context.manifest, *context.scene->mesh->heights,
+                                                 point_below(context.site, place))
+                      : std::nullopt;
     return elevation ? fmt::format("{:.1f} m", elevation->height_m) : "no height";
 }
 
@@ -79,7 +79,8 @@ void lay_out_compass(const Context& context, const glm::dvec2& corner_px) {
                      to_imgui(at(bearing_deg, 0.85) - 0.5), colours::dim, em(0.08F));
     }
     for (const auto& [bearing_deg, colour] : {std::pair{0, north_colour}, {180, colours::text}}) {
-        list.AddTriangleFilled(to_imgui(at(bearing_deg, 0.44)), to_imgui(at(bearing_deg + 90, 0.15)),
+        list.AddTriangleFilled(to_imgui(at(bearing_deg, 0.44)),
+                               to_imgui(at(bearing_deg + 90, 0.15)),
                                to_imgui(at(bearing_deg - 90, 0.15)), colour);
     }
     list.AddText(to_imgui(at(0, 0.7) - from_imgui(ImGui::CalcTextSize("N")) / 2.0 + 0.5),

@@ -101,13 +101,15 @@ void MeasureCard::lay_out_totals() const {
     if (totals.lowest_m <= totals.highest_m) {
         figure("On the ground", describe_length(totals.ground_m));
         hint("Up and down every slope, in steps of " + describe_length(totals.sample_step_m) + ".");
-        figure("Climb", fmt::format("{:.1f} m up, {:.1f} m down", totals.climb_m, totals.descent_m));
+        figure("Climb",
+               fmt::format("{:.1f} m up, {:.1f} m down", totals.climb_m, totals.descent_m));
     }
     if (totals.straight_m) {
         figure("End to end",
                fmt::format("{}, {:+.1f} m", describe_length(*totals.straight_m), *totals.rise_m));
-        hint("Straight through the air from the first corner to the last, and how much higher that "
-             "one lies.");
+        hint(
+            "Straight through the air from the first corner to the last, and how much higher that "
+            "one lies.");
     }
     figure("Bearing", fmt::format("{:.1f}°", totals.bearing_deg));
     hint("From the first corner to the last, clockwise from true north.");

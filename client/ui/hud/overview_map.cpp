@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include <glm/common.hpp>
-#include <glm/geometric.hpp>
+#include <glm/trigonometric.hpp>
 
 #include "client/camera/globe.hpp"
 #include "client/gl/picture.hpp"
@@ -24,7 +24,8 @@ void draw_cone(ImDrawList& list, const glm::dvec2& apex_px, double angle, double
     const ImVec2 white = ImGui::GetFontTexUvWhitePixel();
     const auto rim = [&](int step) {
         const double turned = angle + width * (1.0 * step / cone_segments - 0.5);
-        return to_imgui(apex_px + 1.0 * em(cone_em) * glm::dvec2(std::cos(turned), std::sin(turned)));
+        return to_imgui(apex_px +
+                        1.0 * em(cone_em) * glm::dvec2(std::cos(turned), std::sin(turned)));
     };
     list.PrimReserve(3 * cone_segments, 3 * cone_segments);
     for (int step = 0; step < cone_segments; ++step) {
@@ -76,16 +77,17 @@ void OverviewMap::refresh(const Context& context) {
     if (wanted_px == painted_px_ && fingerprint == painted_from_) return;
     painted_from_ = fingerprint;
     painted_px_ = wanted_px;
-    painting_ = std::async(std::launch::async,
-                           [overview = navigation::Overview(context.site),
-                            mesh = context.scene->mesh,
-                            wanted_px] { return overview.paint(*mesh, wanted_px); });
+    painting_ = std::async(std::launch::async, [overview = navigation::Overview(context.site),
+                                                mesh = context.scene->mesh, wanted_px] {
+        return overview.paint(*mesh, wanted_px);
+    });
 }
 
 float OverviewMap::lay_out(const Context& context, const glm::dvec2& corner_px) {
     const navigation::Overview overview(context.site);
-    const glm::dvec2 size_px = glm::round(
-        1.0 * std::max(painted_px_, 8) * glm::min(glm::dvec2(overview.aspect(), 1 / overview.aspect()), 1.0));
+    const glm::dvec2 size_px =
+        glm::round(1.0 * std::max(painted_px_, 8) *
+                   glm::min(glm::dvec2(overview.aspect(), 1 / overview.aspect()), 1.0));
     const float rim_px = std::round(em(rim_em));
     ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {rim_px, rim_px});
     begin_overlay("overview", to_imgui(corner_px), {1, 1});
@@ -93,7 +95,8 @@ float OverviewMap::lay_out(const Context& context, const glm::dvec2& corner_px) 
     const glm::dvec2 top_left = from_imgui(ImGui::GetCursorScreenPos());
     ImGui::InvisibleButton("map", to_imgui(size_px));
     if (ImGui::IsItemActive()) {
-        const geo::LatticePoint point = overview.from_map((context.input.cursor_px - top_left) / size_px);
+        const geo::LatticePoint point =
+            overview.from_map((context.input.cursor_px - top_left) / size_px);
         steer(context, navigation::place_of(context.site, context.site.bounds().clamp(point)));
     }
     hint("Click to fly there.");

@@ -90,9 +90,10 @@ const Sample* plot_profile(const navigation::Measurement& measurement) {
     label(fmt::format("{:.1f} m", totals.lowest_m), {0, 1}, colours::dim);
     if (!ImGui::IsItemHovered()) return nullptr;
 
-    const double along_m = (ImGui::GetMousePos().x - axes.corner_px.x) / axes.size_px.x * totals.map_m;
-    const Sample& pointed =
-        *std::min(std::ranges::lower_bound(profile, along_m, {}, &Sample::along_m), profile.end() - 1);
+    const double along_m =
+        (ImGui::GetMousePos().x - axes.corner_px.x) / axes.size_px.x * totals.map_m;
+    const Sample& pointed = *std::min(
+        std::ranges::lower_bound(profile, along_m, {}, &Sample::along_m), profile.end() - 1);
     if (!pointed.has_height()) return nullptr;
     draw_dot(list, axes.point(pointed), em(0.25F), colours::accent);
     label(fmt::format("{:.1f} m at {}", pointed.place.height_m,

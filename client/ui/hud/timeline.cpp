@@ -21,7 +21,8 @@ void Timeline::lay_out(film::Director& director) {
     const glm::dvec2 corner = from_imgui(ImGui::GetCursorScreenPos());
     const glm::dvec2 size(std::max(ImGui::GetContentRegionAvail().x, em(3)), em(height_em));
     ImGui::InvisibleButton("timeline", to_imgui(size));
-    if (!ImGui::IsItemActive()) span_s_ = std::max(director.path().duration_s() * spare_factor, 1.0);
+    if (!ImGui::IsItemActive())
+        span_s_ = std::max(director.path().duration_s() * spare_factor, 1.0);
     const double px_per_s = (size.x - 2 * em(inset_em)) / span_s_;
     const auto at = [&](double time_s, double share) {
         return corner + glm::dvec2(em(inset_em) + time_s * px_per_s, share * size.y);

@@ -28,7 +28,8 @@ bool touches_data(const tracks::Track& track, const terrain::Site& site) {
 
 void TracksCard::add(std::vector<tracks::Track> tracks, const std::string& file_name,
                      const Context& context) {
-    if (std::ranges::none_of(tracks, [&](const auto& one) { return touches_data(one, context.site); }))
+    if (std::ranges::none_of(tracks,
+                             [&](const auto& one) { return touches_data(one, context.site); }))
         context.notices.warn("No point of " + file_name + " lies on this dataset.");
     selected_ = static_cast<int>(entries_.size());
     for (tracks::Track& track : tracks) {
@@ -67,7 +68,8 @@ void TracksCard::lay_out(const Context& context) {
             context.director.play();
         });
     }
-    hint("Makes a camera path that follows the track, and plays it. Edit and export it under Film.");
+    hint(
+        "Makes a camera path that follows the track, and plays it. Edit and export it under Film.");
     if (line_button("Close all", 1, 2)) entries_.clear();
     if (unwanted && !entries_.empty()) {
         entries_.erase(entries_.begin() + *unwanted);

@@ -1,0 +1,1 @@
+overfly_tests(navigation LINK overfly::film overfly::text)
