@@ -6,7 +6,6 @@
 #include <glm/trigonometric.hpp>
 
 #include "client/camera/globe.hpp"
-#include "client/gl/picture.hpp"
 #include "client/navigation/drawn_ground.hpp"
 #include "client/terrain/picking.hpp"
 #include "client/ui/hud/drawing.hpp"
@@ -69,7 +68,7 @@ float OverviewMap::side_px() {
 void OverviewMap::refresh(const Context& context) {
     if (painting()) {
         if (painting_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return;
-        picture_ = gl::upload_picture(painting_.get());
+        picture_.emplace(painting_.get());
     }
     if (!context.scene) return;
     const std::uint64_t fingerprint = navigation::Overview::fingerprint(*context.scene->mesh);
@@ -102,9 +101,8 @@ float OverviewMap::lay_out(const Context& context, const glm::dvec2& corner_px) 
     hint("Click to fly there.");
     if (picture_) {
         ImGui::GetWindowDrawList()->AddImageRounded(
-            reinterpret_cast<ImTextureID>(static_cast<std::uintptr_t>(picture_->id())),
-            to_imgui(top_left), to_imgui(top_left + size_px), {0, 0}, {1, 1}, IM_COL32_WHITE,
-            ImGui::GetStyle().FrameRounding);
+            picture_->handle(), to_imgui(top_left), to_imgui(top_left + size_px), {0, 0}, {1, 1},
+            IM_COL32_WHITE, ImGui::GetStyle().FrameRounding);
     }
     draw_camera(context, overview, top_left, size_px);
     ImGui::End();

@@ -2,7 +2,7 @@
 
 #include <future>
 
-#include "client/gl/handles.hpp"
+#include "client/gl/picture.hpp"
 #include "client/navigation/overview.hpp"
 #include "client/ui/hud/context.hpp"
 
@@ -24,7 +24,7 @@ public:
 private:
     void steer(const Context& context, const geo::Place& place);
 
-    std::optional<gl::Texture> picture_;
+    std::optional<gl::Picture> picture_;
     std::future<Image> painting_;
     std::uint64_t painted_from_ = 0;
     int painted_px_ = 0;
