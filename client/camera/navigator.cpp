@@ -87,7 +87,8 @@ void Navigator::step(const Steering& steering, double seconds, const Lens& lens,
     }
 
     Pose pose = view_.pose();
-    pose.place.height_m = std::max(wanted_height_m_, ground.height_m(pose.place) + eye_height_m);
+    pose.place.height_m =
+        std::max(std::min(wanted_height_m_, ceiling_m), ground.height_m(pose.place) + eye_height_m);
     view_ = {view_.world(), pose, lens};
 }
 
@@ -318,8 +319,7 @@ bool Navigator::swing(Swing& swing, double seconds) {
 
 void Navigator::put(const std::optional<Pose>& pose) {
     if (!pose) return;
-    if (pose->place != view_.pose().place)
-        wanted_height_m_ = std::min(pose->place.height_m, ceiling_m);
+    if (pose->place != view_.pose().place) wanted_height_m_ = pose->place.height_m;
     view_ = {view_.world(), *pose, view_.lens()};
 }
 

@@ -120,10 +120,10 @@ std::string abbreviated(std::string_view text) {
             throw Error("\"{}\" is no part of a coordinate; places cannot be looked up by name",
                         word);
         }
-        // In "46d57m36s N" the s stands for seconds.
-        const std::size_t next = std::min(text.find_first_not_of(' ', end), text.size() - 1);
-        const bool seconds = word == "s" && next > end && is_letter(text[next]) &&
-                             result.find('m') != std::string::npos;
+        // In "46d57m36s" the s stands for seconds.
+        const std::size_t mark = result.find_last_not_of("0123456789., ");
+        const bool seconds = word == "s" && mark != std::string::npos && result[mark] == 'm' &&
+                             is_digit(result.back());
         result += seconds ? "\"" : known->second;
         at = end;
     }

@@ -19,12 +19,10 @@ struct Spot {
     geo::Place place;
 };
 
-constexpr std::array spots{Spot{"flat", true, {300, -200}},
-                           Spot{"flat, 10,000 km out", true, {7e6, -7e6}},
-                           Spot{"Alps", false, {9.8, 47}},
-                           Spot{"180°", false, {179.9999, -17}},
-                           Spot{"north pole", false, {40, 89.999}},
-                           Spot{"south pole", false, {0, -90}}};
+constexpr std::array spots{
+    Spot{"flat", true, {300, -200}},         Spot{"flat, 10,000 km out", true, {7e6, -7e6}},
+    Spot{"Alps", false, {9.8, 47}},          Spot{"180°", false, {179.9999, -17}},
+    Spot{"north pole", false, {40, 89.999}}, Spot{"south pole", false, {0, -90}}};
 
 /// Hills about 3 km apart around a height of 1000 m, all over the world.
 Ground hills(bool flat, double amplitude_m = 200, double exaggeration = 1) {
@@ -129,7 +127,7 @@ TEST(Navigator, DragsAMountainAboveEyeLevelAndTurnsWhenTheSkyIsDragged) {
     valley.cursor_px = {500, 220};
     valley.step();
     const glm::dvec3 summit = valley.picked();
-    ASSERT_GT(summit.z, 1000);
+    ASSERT_GT(summit.z, valley.eye().z);
     valley.step({.press = Gesture::pan});
     valley.drag_to({600, 330});
     EXPECT_LT(valley.miss_px(summit, valley.cursor_px), 0.01);
@@ -153,13 +151,17 @@ TEST(Navigator, GlidesOnAfterAThrowButNotAfterAPause) {
         rig.step({.press = Gesture::pan});
         const glm::dvec3 start = rig.eye();
         rig.drag_to({320, 400});
-        if (pauses) rig.settle();
         const glm::dvec3 released = rig.eye();
+        if (pauses) {
+            rig.settle();
+        } else {
+            rig.cursor_px.x -= 15;
+        }
         rig.step({.release = true});
         rig.settle();
         const glm::dvec3 drag = released - start;
-        // The drag took a third of a second, and the glide is worth 0.22 s of it.
-        EXPECT_NEAR(glm::dot(rig.eye() - released, drag) / glm::dot(drag, drag), pauses ? 0 : 0.66,
+        // The drag took a third of a second. It goes on for a frame, and glides for 0.22 s more.
+        EXPECT_NEAR(glm::dot(rig.eye() - released, drag) / glm::dot(drag, drag), pauses ? 0 : 0.71,
                     0.01);
         EXPECT_EQ(rig.navigator.velocity(), glm::dvec3(0));
     }
@@ -254,7 +256,8 @@ TEST(Navigator, MovesTheSameAtAnyFrameRate) {
         const std::vector<glm::dvec3> fast = positions(frames_per_s);
         for (std::size_t i = 0; i < slow.size(); ++i) {
             // A flight of some kilometres, in ticks of two to four milliseconds.
-            EXPECT_LT(glm::distance(slow[i], fast[i]), i < 2 ? 0.01 : 30) << frames_per_s << " " << i;
+            EXPECT_LT(glm::distance(slow[i], fast[i]), i < 2 ? 0.01 : 30)
+                << frames_per_s << " " << i;
         }
     }
 }
@@ -289,11 +292,11 @@ TEST(Navigator, MakesEvenCentimetreMovesAtEyeHeightFarFromTheOrigin) {
 TEST(Navigator, KeepsItsTruePoseThroughExaggerationAndCoarseGround) {
     Rig rig(spots[2], 1002, -10, 0);
     const Pose wanted = rig.navigator.pose();
-    for (const double exaggeration : {3.0, 0.5, 1.0}) {
+    for (const double exaggeration : {3.0, 0.8, 1.0}) {
         rig.ground = hills(false, 0, exaggeration);
         rig.step();
         EXPECT_NEAR(rig.navigator.pose().place.height_m, 1002, 1e-9);
-        EXPECT_NEAR(rig.clearance_m(), 2 * exaggeration, exaggeration < 1 ? 0.51 : 1e-9);
+        EXPECT_NEAR(rig.clearance_m(), 2 * exaggeration, 1e-9);
     }
     rig.ground.height_m = [](const geo::Place&) { return 1040.0; };
     rig.step();
@@ -316,7 +319,8 @@ TEST(Navigator, StaysFiniteAndAboveTheGroundUnderRandomInput) {
             if (now_and_then(10))
                 steering.controls = {{any(), any(), any()}, any() > 0, 500 * any(), 100 * any()};
             if (now_and_then(2)) rig.cursor_px = {500 + 900 * any(), 300 + 900 * any()};
-            if (now_and_then(50)) rig.ground = hills(spot.flat, 900 * std::abs(any()), 3 + 2.9 * any());
+            if (now_and_then(50))
+                rig.ground = hills(spot.flat, 900 * std::abs(any()), 3 + 2.9 * any());
             if (now_and_then(100)) rig.navigator.face_north(rig.ground);
             if (now_and_then(100)) {
                 rig.navigator.fly_to({{180 * any(), 90 * any(), 3000 * any()}, 0, 90 * any()},
@@ -326,7 +330,8 @@ TEST(Navigator, StaysFiniteAndAboveTheGroundUnderRandomInput) {
             rig.step(steering, now_and_then(30) ? 0 : std::pow(10, 1.5 * any() - 1.5));
 
             const auto [place, heading_deg, pitch_deg] = rig.navigator.view().pose();
-            ASSERT_TRUE(std::isfinite(place.east + place.north + glm::length(rig.navigator.velocity())))
+            ASSERT_TRUE(
+                std::isfinite(place.east + place.north + glm::length(rig.navigator.velocity())))
                 << spot.name << " " << frame;
             ASSERT_TRUE(heading_deg >= 0 && heading_deg < 360 && std::abs(pitch_deg) <= 90);
             ASSERT_TRUE(spot.flat || std::abs(place.north) <= 90);
@@ -342,7 +347,8 @@ TEST(Journey, ClimbsOverALongWayWithNoJumpAtEitherEnd) {
     for (const Pose& to : {Pose{{-179, 11, 600}, 20, -60}, Pose{{-1, -10, 600}, 0, 0}, from}) {
         const Journey journey(world, from, 100, to, to.place.height_m - (to == from ? 1000 : 500));
         const auto gap_m = [&](double time_s, const Pose& pose) {
-            return glm::distance(world.position(journey.at(time_s).place), world.position(pose.place));
+            return glm::distance(world.position(journey.at(time_s).place),
+                                 world.position(pose.place));
         };
         EXPECT_LT(gap_m(1e-3, from), 0.01);
         EXPECT_LT(gap_m(journey.duration_s() - 1e-3, to), 0.01);

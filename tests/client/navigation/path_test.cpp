@@ -57,7 +57,9 @@ TEST(Path, PassesItsKeyframesWithNoJoltAndNoOvershoot) {
         const Pose& b = keyframes[i].pose;
         for (const double share : {0.1, 0.3, 0.5, 0.7, 0.9}) {
             const Pose pose = path.at(std::lerp(keyframes[i - 1].time_s, time_s, share));
-            EXPECT_LE((pose.place.height_m - a.place.height_m) * (pose.place.height_m - b.place.height_m), 0);
+            EXPECT_LE(
+                (pose.place.height_m - a.place.height_m) * (pose.place.height_m - b.place.height_m),
+                0);
             EXPECT_LE((pose.pitch_deg - a.pitch_deg) * (pose.pitch_deg - b.pitch_deg), 0);
             EXPECT_GT(std::abs(pose.place.east), 179.9);
         }
@@ -81,7 +83,8 @@ TEST(Path, TurnsTheShortWayHoldsStillAndCrossesAPoleStraight) {
 TEST(Director, RecordsAFlightAsFewKeyframesAndReplaysIt) {
     const auto flown = [](double time_s) {
         const double angle = 0.2 * std::clamp(time_s, 0.0, 20.0);
-        return Pose{{900 * std::sin(angle), 900 * std::cos(angle), 600 + 50 * angle}, 57 * angle, -20};
+        return Pose{
+            {900 * std::sin(angle), 900 * std::cos(angle), 600 + 50 * angle}, 57 * angle, -20};
     };
     Director director{Path(plane)};
     director.record();
@@ -96,7 +99,8 @@ TEST(Director, RecordsAFlightAsFewKeyframesAndReplaysIt) {
     double time_s = 0;
     for (; director.playing(); time_s += frame_s) {
         const Pose pose = director.step(frame_s, {}, 0).value();
-        ASSERT_LT(glm::distance(plane.position(pose.place), plane.position(flown(time_s).place)), 7);
+        ASSERT_LT(glm::distance(plane.position(pose.place), plane.position(flown(time_s).place)),
+                  7);
         ASSERT_NEAR(turn_between_deg(pose.heading_deg, flown(time_s).heading_deg), 0, 0.5);
     }
     EXPECT_EQ(time_s, 20 + frame_s);
@@ -136,8 +140,12 @@ TEST(Director, EditsKeyframesAndUndoesEachEdit) {
 
 TEST(TrackFlight, KeepsAWindingTrackInViewAndTurnsGently) {
     const camera::Ground ground{
-        plane, [](const geo::Place& place) { return 2 * (500 + 200 * std::sin(place.north / 400)); },
-        [](const geo::Place& place) { return place.north >= 0; }, 600, 1400, 2};
+        plane,
+        [](const geo::Place& place) { return 2 * (500 + 200 * std::sin(place.north / 400)); },
+        [](const geo::Place& place) { return place.north >= 0; },
+        600,
+        1400,
+        2};
     // From off the data, up hairpins, and back the same way.
     std::vector<geo::Place> line{{0, -9000}, {0, -10}};
     for (int bend = 0; bend < 30; ++bend) line.push_back({bend % 2 * 150.0, bend * 100.0});
@@ -147,9 +155,10 @@ TEST(TrackFlight, KeepsAWindingTrackInViewAndTurnsGently) {
     for (double time_s = 0; time_s < path.duration_s(); time_s += 0.25) {
         const Pose pose = stretched(path.at(time_s), 2);
         ASSERT_GT(pose.place.height_m, ground.height_m(pose.place) + 50) << time_s;
-        ASSERT_LT(std::abs(turn_between_deg(pose.heading_deg, path.at(time_s + 1).heading_deg)), 30);
+        ASSERT_LT(std::abs(turn_between_deg(pose.heading_deg, path.at(time_s + 1).heading_deg)),
+                  30);
         const camera::View view(plane, pose, {});
-        const glm::dvec3 seen = ground.pick(view.eye(), view.ray(640, 460)).value();
+        const glm::dvec3 seen = ground.pick(view.eye(), view.ray(640, 420)).value();
         ASSERT_NEAR(seen.x, 75, 200) << time_s;
     }
     EXPECT_THAT([&] { fly_along(std::span(line).first(2), ground); },
@@ -167,7 +176,8 @@ protected:
     }
 
     testing::TemporaryFolder folder;
-    std::string frozen = testing::read_file(testing::source_path("tests/frozen/v1/camera-path.json"));
+    std::string frozen =
+        testing::read_file(testing::source_path("tests/frozen/v1/camera-path.json"));
 };
 
 TEST_F(PathFile, OfFrozenVersion1FliesAsItDidAndIsSavedUnchanged) {
@@ -176,16 +186,18 @@ TEST_F(PathFile, OfFrozenVersion1FliesAsItDidAndIsSavedUnchanged) {
                                     {4, {{9.56, 46.72, 1900.5}, 20, -15}},
                                     {10.5, {{9.58, 46.73, 1700}, 90, -30}}}));
     const Pose pose = path.at(6);
-    EXPECT_NEAR(pose.place.east, 0, 1e-7);
-    EXPECT_NEAR(pose.place.north, 0, 1e-7);
-    EXPECT_NEAR(pose.place.height_m, 0, 0.01);
-    EXPECT_NEAR(pose.heading_deg, 0, 0.001);
-    EXPECT_NEAR(pose.pitch_deg, 0, 0.001);
+    EXPECT_NEAR(pose.place.east, 9.5671226, 1e-7);
+    EXPECT_NEAR(pose.place.north, 46.7257867, 1e-7);
+    EXPECT_NEAR(pose.place.height_m, 1796.1, 0.01);
+    EXPECT_NEAR(pose.heading_deg, 44.187, 0.001);
+    EXPECT_NEAR(pose.pitch_deg, -18.386, 0.001);
     path.save(folder / "again.json");
     EXPECT_EQ(Path::load(folder / "again.json", earth), path);
 
-    const Path flat = Path::load(testing::source_path("tests/frozen/v1/camera-path-flat.json"), plane);
-    EXPECT_EQ(flat, path_of(plane, {{0, {{100, -900, 700}, 0, -30}}, {2, {{400.25, -600, 650}, 45, -40}}}));
+    const Path flat =
+        Path::load(testing::source_path("tests/frozen/v1/camera-path-flat.json"), plane);
+    EXPECT_EQ(flat, path_of(plane, {{0, {{100, -900, 700}, 0, -30}},
+                                    {2, {{400.25, -600, 650}, 45, -40}}}));
 }
 
 TEST_F(PathFile, IsReadHoweverItWasSaved) {

@@ -172,13 +172,15 @@ TEST(Coordinates, ReadBackAsTheyAreShownAndSurviveAnyText) {
         expect_at(site, place, {text.c_str()});
     }
 
-    constexpr std::array pieces{"46", "9",   "561627", ".",   ",",    " ",     "-",    "°",
-                                "'",  "\"",  "n",      "e",   "s",    "w",     "m",    "d",
-                                "%",  "lat", "geo:",   "32t", "\xFF", "://#1/", "?q=", "00000000000"};
+    constexpr std::array pieces{"46.9 ", "9.8", ", ",   "46",     "9",   "561627",     ".",
+                                ",",     " ",   "-",    "°",      "'",   "\"",         "n",
+                                "e",     "s",   "w",    "m",      "d",   "%",          "lat",
+                                "geo:",  "32t", "\xFF", "://#1/", "?q=", "00000000000"};
     int accepted = 0;
     for (int i = 0; i < 20'000; ++i) {
         std::string text;
-        for (auto count = random() % 9; count > 0; --count) text += pieces[random() % pieces.size()];
+        for (auto count = random() % 9; count > 0; --count)
+            text += pieces[random() % pieces.size()];
         try {
             const Destination found = read_destination(text, site);
             ASSERT_TRUE(std::abs(found.place.east) <= 180 && std::abs(found.place.north) <= 90 &&
@@ -210,11 +212,13 @@ TEST(Measurement, FollowsTheEllipsoidEvenAcross180DegreesAndAPole) {
 
 TEST(CommandLine, GivesAShellTheSameWordsBack) {
     const std::string source = "/data/it's $(a) `b` \"c\"\n*;é.overfly";
-    const std::string line = command_line(source, earth, {{-9.5, 47, 2600}, 30, -25}, {45, 800, 500}, 2);
-    EXPECT_EQ(testing::run_checked({"sh", "-c", "overfly() { printf '%s|' \"$@\"; }; " + line}).out,
-              source +
-                  "|--camera|-9.50000000,47.00000000,2600.000,30.000,-25.000|--size|800x500|--fov|45|"
-                  "--exaggeration|2|");
+    const std::string line =
+        command_line(source, earth, {{-9.5, 47, 2600}, 30, -25}, {45, 800, 500}, 2);
+    EXPECT_EQ(
+        testing::run_checked({"sh", "-c", "overfly() { printf '%s|' \"$@\"; }; " + line}).out,
+        source +
+            "|--camera|-9.50000000,47.00000000,2600.000,30.000,-25.000|--size|800x500|--fov|45|"
+            "--exaggeration|2|");
     EXPECT_THAT(command_line("-a.overfly", earth, {}, {}, 1), HasSubstr("/-a.overfly"));
 }
 
@@ -228,7 +232,8 @@ TEST(Bookmarks, AreSharedByWindowsAndKeepAnyName) {
     one.add("", pose);
     other.remove(other.all()[0]);
     one.load();
-    EXPECT_EQ(one.all(), (std::vector<PoseEntry>{{pose, 0, "\"Hütte\" ##1 %s \\ 山"}, {pose, 0, "View 2"}}));
+    EXPECT_EQ(one.all(),
+              (std::vector<PoseEntry>{{pose, 0, "\"Hütte\" ##1 %s \\ 山"}, {pose, 0, "View 2"}}));
 }
 
 TEST(Bookmarks, ThatCannotBeReadAreNotWrittenOver) {
@@ -249,8 +254,8 @@ TEST(Frozen, BookmarksOfVersion1AreFoundAndRead) {
               (std::vector<PoseEntry>{{{{9.5625, 46.71875, 1850.5}, 12.5, -20}, 0, "The lake"},
                                       {{{-179.5, -16.75, 2}, 270, 0}, 0, "Hütte \"2\""}}));
     const dataset::Grid grid = site_around("32", 561'000, 5'201'000).manifest().grid;
-    EXPECT_EQ(dataset_file_name(grid, "any name"), "HASH1.json");
-    EXPECT_EQ(dataset_file_name({}, "quarry"), "HASH2.json");
+    EXPECT_EQ(dataset_file_name(grid, "any name"), "d625dcbd60f93941.json");
+    EXPECT_EQ(dataset_file_name({}, "quarry"), "a2ff47e965353396.json");
     EXPECT_NE(dataset_file_name({}, "pit"), dataset_file_name({}, "quarry"));
 }
 
