@@ -108,9 +108,10 @@ float Hud::lay_out_tools(const Context& context) {
     }
     if (line_button("Help", count - 1, count, true, shows_help_)) shows_help_ = !shows_help_;
     ImGui::PopStyleColor();
+    ImGui::PopStyleVar();
     float end_px = ImGui::GetWindowPos().y + ImGui::GetWindowHeight();
     ImGui::End();
-    ImGui::PopStyleVar(3);
+    ImGui::PopStyleVar(2);
     if (card_ == Card::none) return end_px;
 
     const float top_px = end_px + std::round(margin_px / 2);
