@@ -19,6 +19,7 @@ void FrameClock::begin_frame() {
 void FrameClock::end_frame() {
     pause();
     current_.total_ms = static_cast<float>((now_s() - frame_start_s_) * 1e3);
+    last_ = current_;
     if (frames_.size() < max_frames) frames_.push_back(current_);
     for (const auto time : {&FrameTime::total_ms, &FrameTime::own_cpu_ms, &FrameTime::own_ms}) {
         recent_.*time += (current_.*time - recent_.*time) * smoothing;

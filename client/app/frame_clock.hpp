@@ -19,6 +19,7 @@ public:
     }
     void end_frame();
 
+    const FrameTime& last() const { return last_; }
     /// Smoothed over the last few frames.
     const FrameTime& recent() const { return recent_; }
     /// The first hour or so.
@@ -32,6 +33,7 @@ private:
     double own_start_s_ = 0;
     double own_cpu_start_s_ = 0;
     FrameTime current_;
+    FrameTime last_;
     FrameTime recent_;
     std::vector<FrameTime> frames_;
 };

@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include "client/app/bake.hpp"
 #include "client/app/cache_filling.hpp"
 #include "client/app/filming.hpp"
 #include "client/app/screenshot.hpp"
@@ -28,8 +29,13 @@ void run_calibration(const std::string& path) {
 int main(int argc, char** argv) {
     using namespace overfly::app;
     try {
-        const std::optional<Options> options = parse_options(argc, argv);
+        std::optional<Options> options = parse_options(argc, argv);
         if (!options) return 0;
+        std::optional<Bake> bake;
+        if (options->headless() && !options->rasters.empty()) {
+            bake.emplace(Destination{.rasters = options->rasters}, *options).finish();
+            options->link.source = bake->dataset();
+        }
         if (options->pilot.headless()) {
             export_film(*options);
         } else if (options->calibrate) {

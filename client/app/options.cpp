@@ -2,26 +2,27 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
 
-#include "client/app/look_flags.hpp"
-#include "client/app/pilot.hpp"
+#include "client/app/destination.hpp"
 #include "client/link/address.hpp"
+#include "client/render/look_flags.hpp"
 #include "common/base/error.hpp"
 #include "common/protocol/rate.hpp"
+#include "common/protocol/tokens.hpp"
 
 namespace overfly::app {
 namespace {
 
 constexpr int max_side_px = 16'384;
+constexpr const char* description =
+    "Flies over terrain that streams from a server or a file. With no SOURCE it shows a start "
+    "screen.\nIn the window, F1 lists the controls.";
 constexpr const char* examples = R"(Examples:
-  overfly valley.overfly
+  overfly valley.overfly walk.gpx
+  overfly dem.tif ortho.tif
   overfly overfly://maps.example.org/valley --bandwidth 1Mbit
   overfly valley.overfly --camera 9.81,46.96,2600,30,-25 --screenshot view.png
-  overfly valley.overfly --calibrate
-
-In the window: W A S D fly, Q and E sink and climb, Shift is faster, the arrows or a drag
-look around, a right drag slides, the wheel zooms, Home returns, and Tab hides the panel.)";
+  overfly valley.overfly --calibrate)";
 
 camera::Pose parse_pose(const std::string& text) {
     const auto [east, north, height_m, heading_deg, pitch_deg] =
@@ -57,15 +58,6 @@ std::array<int, 3> parse_levels(const std::string& text) {
     return {static_cast<int>(values[0]), static_cast<int>(values[1]), static_cast<int>(values[2])};
 }
 
-std::string read_token(const std::string& path) {
-    std::ifstream file(path);
-    std::string token;
-    file >> token;
-    if (token.starts_with("\xEF\xBB\xBF")) token.erase(0, 3);
-    if (token.empty()) throw Error("cannot read a token from {}", path);
-    return token;
-}
-
 void add_view_flags(Flags& flags, Options& options) {
     flags.group("View");
     flags.text("--camera", "LON,LAT,HEIGHT,HEADING,PITCH",
@@ -82,6 +74,16 @@ void add_view_flags(Flags& flags, Options& options) {
                [&](const std::string& path) { options.screenshot = path; });
     flags.text("--stats", "OUT.json", "Write bytes, memory and more on exit",
                [&](const std::string& path) { options.stats = path; });
+}
+
+void add_look_flags(Flags& flags, ui::Tuning& tuning) {
+    flags.group("Picture");
+    flags.toggle("--plain", "Imagery alone on magenta: no light, haze or sky",
+                 [&] { tuning.look.plain = true; });
+    flags.number("--exaggeration", "FACTOR", "Draw heights this many times as high (default 1)",
+                 0.1, 100, tuning.terrain.exaggeration);
+    for (const render::LookFlag& flag : render::look_flags(tuning.look))
+        flags.text(flag.name, flag.form, flag.help, flag.take);
 }
 
 void add_detail_flags(Flags& flags, terrain::Settings& settings) {
@@ -153,8 +155,10 @@ std::optional<Reading> read(const std::vector<std::string>& arguments, const ui:
     Reading reading{{.arguments = arguments, .tuning = base}};
     Options& options = reading.options;
     terrain::Settings& settings = options.tuning.terrain;
-    Flags flags("Flies over terrain that streams from a server or a file.", examples);
-    flags.texts("SOURCE", "", "overfly://HOST[:PORT][/NAME], overflys:// for TLS, or a file",
+    Flags flags(description, examples);
+    flags.texts("SOURCE", "",
+                "overfly://HOST[:PORT][/NAME] (overflys:// for TLS), a dataset, or rasters to "
+                "bake; and any tracks",
                 [&](const std::string& source) { reading.sources.push_back(source); });
     add_view_flags(flags, options);
     add_look_flags(flags, options.tuning);
@@ -181,19 +185,22 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
     if (!reading) return std::nullopt;
     Options& options = reading->options;
     if (const char* token = std::getenv("OVERFLY_TOKEN")) options.link.token = token;
-    if (reading->token_file) options.link.token = read_token(*reading->token_file);
-    for (const std::string& source : reading->sources) {
-        if (Pilot::takes(source)) {
-            options.pilot.files.emplace_back(source);
-        } else if (!std::exchange(options.link.source, source).empty()) {
-            throw Error("name one dataset; see --help");
-        }
-    }
+    if (reading->token_file)
+        options.link.token = protocol::read_token_file(*reading->token_file).front();
+    const Destination destination = sort_out(reading->sources);
+    options.link.source = destination.dataset;
+    options.rasters = destination.rasters;
+    std::ranges::copy(destination.overlays, std::back_inserter(options.pilot.files));
 
-    if (options.link.source.empty()) {
+    if (destination.empty() &&
+        (options.headless() || options.pose || !options.pilot.files.empty())) {
         throw Error(
             "name a dataset, as in \"overfly valley.overfly\" or \"overfly overfly://HOST/NAME\"; "
             "\"overfly-data sample -o valley.overfly\" makes one");
+    }
+    if (!options.rasters.empty() && (options.calibrate || options.fill_area)) {
+        throw Error("{} is not an Overfly dataset; overfly-data bake makes one of it",
+                    options.rasters.front().string());
     }
     if (options.link.offline && !options.link.use_cache)
         throw Error("--offline flies from the cache, so it cannot go with --no-cache");
@@ -204,6 +211,11 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
         throw Error("--calibrate runs alone: leave out --screenshot and --fill-cache");
     if (options.headless()) options.link.give_up_after = std::chrono::seconds(30);
     return options;
+}
+
+void require_driver(const Options& options, const gl::Driver& driver) {
+    if (driver.has_s3tc || options.tuning.terrain.textures == terrain::Textures::jpeg2000) return;
+    throw Error("codebooks need S3TC, which {} lacks. Use --textures jpeg2000", driver.name);
 }
 
 ui::Tuning overridden(const ui::Tuning& base, const Options& options) {

@@ -34,6 +34,9 @@ struct Options {
 /// Nothing if it has printed the help or the version. Throws Error.
 std::optional<Options> parse_options(int argc, const char* const* argv);
 
+/// Throws Error if --textures asks for what the driver cannot draw.
+void require_driver(const Options& options, const gl::Driver& driver);
+
 /// `base`, but for what the command line sets.
 ui::Tuning overridden(const ui::Tuning& base, const Options& options);
 

@@ -4,6 +4,7 @@
 #include "client/app/stats.hpp"
 #include "client/engine/still.hpp"
 #include "client/render/offscreen.hpp"
+#include "client/ui/link_warnings.hpp"
 #include "common/base/error.hpp"
 #include "common/picture/picture_file.hpp"
 
@@ -13,10 +14,13 @@ void take_screenshot(const Options& options) {
     // The first bytes travel while the driver starts.
     engine::StillCamera camera(options.link, options.tuning.shaping);
     render::Offscreen offscreen;
+    require_driver(options, offscreen.driver());
     const double exaggeration = options.tuning.terrain.exaggeration;
     const engine::StillCamera::Shot shot =
         camera.shoot(stretched(options.pose, exaggeration), options.lens,
                      options.tuning.settings_for(offscreen.driver()), options.tuning.schedule);
+    for (const std::string& warning : ui::warnings_of(camera.link_status()))
+        fmt::print(stderr, "overfly: {}\n", warning);
     if (options.link.offline && !shot.feed.has_first_picture) {
         throw Error("the cache has no picture of {}; fetch it with --fill-cache",
                     options.link.source);

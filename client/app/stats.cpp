@@ -37,6 +37,7 @@ void write_stats(const std::filesystem::path& path, const Stats& stats) {
                 {"summaries", stats.feed.header_bytes}}},
               {"converged", stats.feed.view_complete},
               {"gpu_texture_bytes", stats.stage.texture_bytes()},
+              {"gpu_imagery_bytes", stats.stage.imagery_bytes()},
               {"gpu_mesh_bytes", stats.stage.mesh_bytes()},
               {"ram_bytes", stats.feed.ram_bytes + (scene ? scene->work.ram_bytes : 0)},
               {"tiles", scene ? scene->tiles.size() : 0},

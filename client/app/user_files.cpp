@@ -10,11 +10,15 @@ namespace fs = std::filesystem;
 fs::path xdg_folder(const char* variable, const char* below_home) {
     const char* given = std::getenv(variable);
     if (given && fs::path(given).is_absolute()) return fs::path(given) / "overfly";
-    const char* home = std::getenv("HOME");
-    return home && *home ? fs::path(home) / below_home / "overfly" : fs::path();
+    return home_folder().empty() ? fs::path() : home_folder() / below_home / "overfly";
 }
 
 }  // namespace
+
+fs::path home_folder() {
+    const char* home = std::getenv("HOME");
+    return home ? home : "";
+}
 
 fs::path config_folder() {
     return xdg_folder("XDG_CONFIG_HOME", ".config");

@@ -1,6 +1,7 @@
 #include "client/app/visit.hpp"
 
 #include "client/app/window.hpp"
+#include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::app {
@@ -19,6 +20,7 @@ Visit::Visit(Options options, const Host& host)
       feed_(options_.link, Window::wake),
       main_(feed_, /*outlines=*/true),
       shaping_(host.tuning.shaping) {
+    require_driver(options_, host.driver);
     feed_.shape(shaping_);
 }
 
@@ -35,7 +37,27 @@ bool Visit::follow(double seconds) {
     } catch (const Error& error) {
         if (!failure_) failure_ = error.what();
     }
+    // The governor is the window's, so it hears only from the visit that is on screen.
+    if (pilot_) news |= govern();
+    news |= std::exchange(was_settled_, settled()) != settled();
     return news || failure_.has_value() != had_failed || (pilot_ && pilot_->busy());
+}
+
+bool Visit::govern() {
+    const double frame_s =
+        std::exchange(drew_ground_, false) ? host_.clock.last().total_ms / 1e3 : 0;
+    const render::Quality quality =
+        host_.governor.steer({host_.tuning.look, host_.tuning.terrain.max_triangles},
+                             {now_s(), frame_s, std::exchange(moved_, false), settled()});
+    return std::exchange(quality_, quality) != quality;
+}
+
+bool Visit::settled() const {
+    const auto done = [](const Pane& pane) {
+        return !pane.stage.busy() && pane.worker.caught_up();
+    };
+    if (failure_) return !main_.stage.busy();
+    return has_picture() && feed_state_.settled && done(main_) && (!compared_ || done(*compared_));
 }
 
 bool Visit::follow_feed() {
@@ -100,6 +122,7 @@ void Visit::fly(const Frame& frame) {
             site_.emplace(terrain::exaggerated(manifest_, exaggeration_));
         } catch (const Error&) {
             pilot_.reset();
+            for (Pane* pane : panes()) pane->plan.reset();
             throw;
         }
     }
@@ -114,14 +137,22 @@ void Visit::fly(const Frame& frame) {
                               tuning,
                               host_.notices,
                               frame.panel_px};
-    if (!pilot_) pilot_.emplace(around);
+    if (!pilot_) {
+        // A wish for codebooks that was saved, or made for another dataset, is no error. A flag's
+        // is.
+        engine::require_textures(feed_state_, options_.tuning.terrain.textures);
+        pilot_.emplace(around);
+        govern();
+    }
     while (!files_.empty()) {
         const std::filesystem::path file = files_.front();
         files_.erase(files_.begin());
         pilot_->open(file, around);
     }
+    const camera::Pose before = pilot_->view().pose();
     pilot_->step(frame.input, frame.seconds, around);
-    if (tuning.shows_panel) pilot_->lay_out(around);
+    moved_ = pilot_->view().pose() != before;
+    if (frame.shows_overlays) pilot_->lay_out(around);
     host_.renderer.set_lines(pilot_->lines(frame.ui_scale));
 }
 
@@ -132,11 +163,9 @@ void Visit::aim() {
                     tuning.frozen ? glm::dvec3(0) : pilot_->velocity(), tuning.compared_textures};
     aim.settings.view_margin = view_margin;
     aim.settings.exaggeration = exaggeration_;
-    // A wish for codebooks that was saved, or made for another dataset, is no error. A flag's is.
-    if (!manifest_->codebooks) {
-        aim.settings.textures = options_.tuning.terrain.textures;
-        aim.compared_textures.reset();
-    }
+    aim.settings.max_triangles = quality_.max_triangles;
+    aim.settings.anisotropy = quality_.look.anisotropy;
+    if (!manifest_->codebooks || !host_.driver.has_s3tc) aim.compared_textures.reset();
     feed_.aim(aim);
     feed_.weigh(tuning.weighing());
     main_.worker.aim(aim);
@@ -150,11 +179,13 @@ void Visit::aim() {
 
 void Visit::draw() {
     if (!main_.plan || !pilot_) return render::Renderer::clear();
-    const render::Look& look = host_.tuning.look;
+    const render::Look& look = quality_.look;
     const int width_px = main_.plan->view.lens().width_px;
     const int split_px = compared_ && compared_->stage.scene() ? width_px / 2 : 0;
-    host_.renderer.draw(main_.stage, *main_.plan, look, {split_px, width_px});
-    if (split_px > 0) host_.renderer.draw(compared_->stage, *compared_->plan, look, {0, split_px});
+    drew_ground_ = host_.renderer.draw(main_.stage, *main_.plan, look, {split_px, width_px});
+    if (split_px > 0)
+        drew_ground_ |=
+            host_.renderer.draw(compared_->stage, *compared_->plan, look, {0, split_px});
 }
 
 std::string Visit::title() const {
@@ -163,7 +194,8 @@ std::string Visit::title() const {
 }
 
 bool Visit::at_rest() const {
-    return has_picture() && (feed_state_.settled || failure_);
+    return was_settled_ && settled() &&
+           quality_ == render::Quality{host_.tuning.look, host_.tuning.terrain.max_triangles};
 }
 
 std::optional<camera::Pose> Visit::pose() const {
@@ -174,13 +206,14 @@ ui::Readout Visit::readout() const {
     return {.feed = feed_state_,
             .link = link_,
             .driver = host_.driver,
+            .governor = host_.governor,
+            .title = title(),
+            .at_rest = was_settled_,
             .scene = main_.stage.scene(),
             .compared_scene = compared_ ? compared_->stage.scene() : nullptr,
-            .view = pilot_ ? &pilot_->view() : nullptr,
+            .plan = main_.plan ? &*main_.plan : nullptr,
             .frame_ms = host_.clock.recent().total_ms,
             .own_ms = host_.clock.recent().own_cpu_ms,
-            .triangles = main_.plan ? main_.plan->triangles : 0,
-            .draw_calls = main_.plan ? main_.plan->draw_calls : 0,
             .gpu_texture_bytes = main_.stage.texture_bytes(),
             .compared_gpu_texture_bytes = compared_ ? compared_->stage.texture_bytes() : 0};
 }

@@ -15,6 +15,7 @@ public:
     struct Host {
         const gl::Driver& driver;
         render::Renderer& renderer;
+        render::Governor& governor;
         FrameClock& clock;
         ui::Tuning& tuning;
         ui::Notices& notices;
@@ -25,6 +26,7 @@ public:
         double seconds;
         float ui_scale;
         float panel_px;
+        bool shows_overlays;
     };
 
     /// Throws Error as Feed does.
@@ -38,7 +40,8 @@ public:
     /// A file for the pilot, to be opened as soon as there is one.
     void open(const std::filesystem::path& path) { files_.push_back(path); }
 
-    const Options& options() const { return options_; }
+    bool is_open() const { return feed_state_.manifest != nullptr; }
+    const link::Status& link() const { return link_; }
     /// Empty until the dataset is open.
     std::string title() const;
     /// Why it has stopped for good. What is on screen can still be flown over.
@@ -64,7 +67,10 @@ private:
 
     std::vector<Pane*> panes();
     bool follow_feed();
+    /// Whether nothing is arriving, being built or fading in.
+    bool settled() const;
     bool advance_panes(double seconds);
+    bool govern();
     void fly(const Frame& frame);
     void aim();
 
@@ -86,6 +92,12 @@ private:
     std::optional<Pilot> pilot_;
     std::vector<std::filesystem::path> files_;
     std::optional<camera::View> selected_view_;
+
+    render::Quality quality_;
+    /// What the last frame did, until the governor has heard of it.
+    bool moved_ = false;
+    bool drew_ground_ = false;
+    bool was_settled_ = false;
 };
 
 }  // namespace overfly::app

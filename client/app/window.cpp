@@ -155,6 +155,12 @@ float Window::content_scale() const {
     return scale > 0 ? scale : 1;
 }
 
+double Window::refresh_hz() {
+    GLFWmonitor* monitor = glfwGetPrimaryMonitor();
+    const GLFWvidmode* mode = monitor ? glfwGetVideoMode(monitor) : nullptr;
+    return mode && mode->refreshRate >= 20 ? mode->refreshRate : 60;
+}
+
 bool Window::closing() const {
     return glfwWindowShouldClose(handle_) != 0;
 }

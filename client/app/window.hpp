@@ -23,6 +23,7 @@ public:
     const gl::Driver& driver() const { return driver_; }
     /// How large the desktop wants text: 1 at 96 dots an inch.
     float content_scale() const;
+    static double refresh_hz();
     bool closing() const;
     void close();
     void set_title(const std::string& title);

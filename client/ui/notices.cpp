@@ -4,6 +4,7 @@
 
 #include <imgui_internal.h>
 
+#include "client/ui/dialogs.hpp"
 #include "client/ui/widgets.hpp"
 #include "common/base/clock.hpp"
 
@@ -53,7 +54,7 @@ void Notices::lay_out(float left_px) {
         ImGui::BringWindowToDisplayFront(ImGui::GetCurrentWindow());
         ImGui::PushTextWrapPos(std::clamp(right_px - left_px - em(8), em(6), em(32)));
         if (warning) ImGui::AlignTextToFramePadding();
-        paragraph(notice.text, warning ? colours::warning : colours::text);
+        paragraph(as_sentence(notice.text), warning ? colours::warning : colours::text);
         ImGui::PopTextWrapPos();
         if (warning) {
             ImGui::SameLine();

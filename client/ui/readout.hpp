@@ -2,7 +2,8 @@
 
 #include "client/engine/feed.hpp"
 #include "client/gl/driver.hpp"
-#include "client/terrain/scene.hpp"
+#include "client/render/draw_plan.hpp"
+#include "client/render/governor.hpp"
 
 namespace overfly::ui {
 
@@ -11,14 +12,16 @@ struct Readout {
     const engine::FeedState& feed;
     const link::Status& link;
     const gl::Driver& driver;
+    const render::Governor& governor;
+    std::string title;
+    /// Nothing is arriving, being built or fading in.
+    bool at_rest = false;
     const terrain::Scene* scene = nullptr;
     /// The left half's, in a split view.
     const terrain::Scene* compared_scene = nullptr;
-    const camera::View* view = nullptr;
+    const render::DrawPlan* plan = nullptr;
     double frame_ms = 0;
     double own_ms = 0;
-    std::size_t triangles = 0;
-    int draw_calls = 0;
     std::size_t gpu_texture_bytes = 0;
     std::size_t compared_gpu_texture_bytes = 0;
 };

@@ -100,7 +100,7 @@ void draw_surface(const engine::FeedState& feed, const multiplexing::ShareCurve&
                       {corner.x + margin, corner.y + margin},
                       {size.x - 2 * margin, size.y - 2 * margin}};
     ImDrawList& list = *ImGui::GetWindowDrawList();
-    list.AddRectFilled(corner, {corner.x + size.x, corner.y + size.y}, IM_COL32(16, 20, 26, 255));
+    list.AddRectFilled(corner, {corner.x + size.x, corner.y + size.y}, colours::well);
     draw_cells(list, frame);
     draw_path(list, frame, best_path(surface), best_colour, 4);
     draw_path(list, frame, steepest_path(surface), steepest_colour, 1.5F);
@@ -111,11 +111,11 @@ void draw_surface(const engine::FeedState& feed, const multiplexing::ShareCurve&
     list.AddCircleFilled(frame.at_shares(progress(heights), progress(imagery)), margin * 0.8F,
                          now_colour);
     const ImU32 ink = ImGui::GetColorU32(ImGuiCol_Text);
-    list.AddText({frame.corner.x + 2, frame.corner.y}, ink, "heights ^");
-    const ImVec2 label = ImGui::CalcTextSize("imagery >");
+    list.AddText({frame.corner.x + 2, frame.corner.y}, ink, "↑ heights");
+    const ImVec2 label = ImGui::CalcTextSize("imagery →");
     list.AddText(
         {frame.corner.x + frame.size.x - label.x - 2, frame.corner.y + frame.size.y - label.y}, ink,
-        "imagery >");
+        "imagery →");
 
     for (const auto& [colour, name] : {std::pair{best_colour, "best path"},
                                        {steepest_colour, "steepest"},
@@ -130,13 +130,12 @@ void draw_surface(const engine::FeedState& feed, const multiplexing::ShareCurve&
 
 void draw_surface_plot(const engine::FeedState& feed) {
     const engine::Balance& balance = feed.balance;
-    if (!feed.calibration_failure.empty())
-        ImGui::TextWrapped("%s", feed.calibration_failure.c_str());
+    if (!feed.calibration_failure.empty()) paragraph(feed.calibration_failure, colours::warning);
     if (!balance.calibration) {
         const bool calibrated = feed.manifest && feed.manifest->calibration_bytes > 0;
-        ImGui::TextWrapped("Heights are weighed by an estimate: %s",
-                           calibrated ? "the calibration has not arrived."
-                                      : "this dataset has not been through overfly --calibrate.");
+        note(fmt::format("Heights are weighed by an estimate: {}",
+                         calibrated ? "the calibration has not arrived."
+                                    : "this dataset has not been through overfly --calibrate."));
         return;
     }
     const multiplexing::ShareCurve curve =
@@ -145,7 +144,7 @@ void draw_surface_plot(const engine::FeedState& feed) {
     const stream::Spent& held = feed.held_bytes;
     const double progress =
         share_of(held[0] + held[1], feed.outstanding_bytes[0] + feed.outstanding_bytes[1]);
-    figure("Weight", fmt::format("heights {:.2f} x the estimate", balance.heights_factor));
+    figure("Weight", fmt::format("heights {:.2f}× the estimate", balance.heights_factor));
     figure("Their share",
            fmt::format("{:.0f} %, by the cubic {:.0f} %",
                        100 * share_of(held[heights], held[imagery]), 100 * curve.at(progress)));

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include <imgui.h>
+#include "client/ui/theme.hpp"
 
 namespace overfly::ui {
 namespace {
@@ -10,10 +10,10 @@ namespace {
 /// Reserves a square in the layout, and clips to it.
 class Canvas {
 public:
-    Canvas() : corner_(ImGui::GetCursorScreenPos()), side_(ImGui::GetFontSize() * 16) {
+    Canvas() : corner_(ImGui::GetCursorScreenPos()), side_(ImGui::GetFontSize() * 15) {
         ImGui::Dummy({side_, side_});
         list().PushClipRect(at(0, 0), at(1, 1), /*intersect_with_current_clip_rect=*/true);
-        list().AddRectFilled(at(0, 0), at(1, 1), IM_COL32(16, 20, 26, 255));
+        list().AddRectFilled(at(0, 0), at(1, 1), colours::well);
     }
     Canvas(const Canvas&) = delete;
     Canvas& operator=(const Canvas&) = delete;

@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include <imgui.h>
+#include "client/ui/theme.hpp"
 
 namespace overfly::ui {
 namespace {
 
 constexpr double interval_s = 0.5;
 constexpr long interval_count = 60;
-constexpr std::array<ImU32, 2> colours{IM_COL32(90, 170, 240, 255), IM_COL32(240, 170, 80, 255)};
+constexpr std::array<ImU32, 2> inks{IM_COL32(90, 170, 240, 255), IM_COL32(240, 170, 80, 255)};
 
 }  // namespace
 
@@ -34,21 +34,21 @@ void TrafficPlot::draw() const {
     const ImVec2 size(ImGui::GetContentRegionAvail().x, ImGui::GetFontSize() * 4);
     ImGui::Dummy(size);
     ImDrawList& list = *ImGui::GetWindowDrawList();
-    list.AddRectFilled(corner, {corner.x + size.x, corner.y + size.y}, IM_COL32(16, 20, 26, 255));
+    list.AddRectFilled(corner, {corner.x + size.x, corner.y + size.y}, colours::well);
     const float step = size.x / interval_count;
     float x = corner.x + size.x - step * static_cast<float>(bytes_.size());
     for (const auto& interval : bytes_) {
         float y = corner.y + size.y;
         for (const int kind : {1, 0}) {
             const float top = y - size.y * interval[kind] / peak;
-            list.AddRectFilled({x, top}, {x + step - 1, y}, colours[kind]);
+            list.AddRectFilled({x, top}, {x + step - 1, y}, inks[kind]);
             y = top;
         }
         x += step;
     }
-    ImGui::TextColored(ImColor(colours[0]), "imagery");
+    ImGui::TextColored(ImColor(inks[0]), "imagery");
     ImGui::SameLine();
-    ImGui::TextColored(ImColor(colours[1]), "heights");
+    ImGui::TextColored(ImColor(inks[1]), "heights");
     ImGui::SameLine();
     ImGui::TextDisabled("peak %.2f Mbit/s", peak * 8e-6 / interval_s);
 }

@@ -28,6 +28,7 @@ struct Tuning {
     /// The left half of the window is drawn from this form of the imagery.
     std::optional<terrain::Textures> compared_textures;
     bool shows_panel = true;
+    bool panel_folded = false;
     /// Of the interface; 0 takes the desktop's.
     float ui_scale = 0;
     bool shows_surface = false;
@@ -37,7 +38,10 @@ struct Tuning {
         terrain::Settings settings = terrain;
         settings.lit = !look.plain;
         settings.anisotropy = look.anisotropy;
-        if (!driver.has_s3tc) settings.gpu_format = terrain::GpuFormat::rgba;
+        if (!driver.has_s3tc) {
+            settings.gpu_format = terrain::GpuFormat::rgba;
+            settings.textures = terrain::Textures::jpeg2000;
+        }
         return settings;
     }
 

@@ -57,7 +57,7 @@ std::string size_text(double bytes) {
 }
 
 void paragraph(std::string_view text, ImU32 colour, Face face) {
-    ImGui::PushFont(ImGui::GetIO().Fonts->Fonts[static_cast<int>(face)]);
+    ImGui::PushFont(font(face));
     ImGui::PushStyleColor(ImGuiCol_Text, colour);
     std::string shown;
     for (std::size_t at = 0; at <= text.size();) {
@@ -118,6 +118,41 @@ bool toggle(const char* label, bool& value) {
     return changed;
 }
 
+bool section(const char* label, std::string& open, Face face) {
+    const ImVec2 corner = ImGui::GetCursorScreenPos();
+    const ImVec2 size(std::max(ImGui::GetContentRegionAvail().x, 1.0F), ImGui::GetFrameHeight());
+    const bool pressed = ImGui::InvisibleButton(label, size);
+    if (pressed) open = open == label ? "" : label;
+    const bool unfolded = open == label;
+
+    // The panel takes a few frames to grow, and only then can it scroll far enough.
+    int& scroll_frames = *ImGui::GetStateStorage()->GetIntRef(ImGui::GetID(label));
+    if (pressed && unfolded) scroll_frames = 3;
+    if (scroll_frames > 0 && scroll_frames-- > 0) ImGui::SetScrollHereY(0);
+
+    ImDrawList& list = *ImGui::GetWindowDrawList();
+    const ImGuiStyle& style = ImGui::GetStyle();
+    if (ImGui::IsItemHovered()) {
+        list.AddRectFilled({corner.x - em(0.35F), corner.y},
+                           {corner.x + size.x + em(0.35F), corner.y + size.y},
+                           ImGui::GetColorU32(ImGuiCol_Header), style.FrameRounding);
+    }
+    list.AddText(font(unfolded ? Face::strong : face), em(1),
+                 {corner.x, corner.y + style.FramePadding.y},
+                 unfolded ? colours::accent : colours::text, label);
+    draw_chevron({corner.x + size.x - em(0.5F), corner.y + size.y / 2}, unfolded);
+    return unfolded;
+}
+
+void draw_chevron(ImVec2 middle, bool up) {
+    const float rise = em(up ? -0.13F : 0.13F);
+    ImDrawList& list = *ImGui::GetWindowDrawList();
+    list.PathLineTo({middle.x - em(0.26F), middle.y - rise});
+    list.PathLineTo({middle.x, middle.y + rise});
+    list.PathLineTo({middle.x + em(0.26F), middle.y - rise});
+    list.PathStroke(colours::dim, 0, em(0.1F));
+}
+
 bool field(const char* id, const char* placeholder, std::string& text, ImGuiInputTextFlags flags) {
     need_glyphs(text);
     return ImGui::InputTextWithHint(
@@ -126,10 +161,32 @@ bool field(const char* id, const char* placeholder, std::string& text, ImGuiInpu
         resize_text, &text);
 }
 
-bool row(std::string_view text, std::string_view detail, bool selected) {
+List::List(const char* id, float height_px) {
+    ImGui::PushStyleColor(ImGuiCol_ChildBg, colours::well);
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {em(0.25F), em(0.25F)});
+    ImGui::BeginChild(id, {0, height_px}, false, ImGuiWindowFlags_AlwaysUseWindowPadding);
+    ImGui::PopStyleVar();
+    ImGui::PopStyleColor();
+    ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, {0, 0});
+}
+
+List::~List() {
+    ImGui::PopStyleVar();
+    ImGui::EndChild();
+}
+
+void List::remark(const char* text) {
+    ImGui::SetCursorPosX(em(1));
+    ImGui::AlignTextToFramePadding();
+    note(text);
+}
+
+bool List::row(std::string_view text, std::string_view detail, bool selected) {
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const ImVec2 size(std::max(ImGui::GetContentRegionAvail().x, 1.0F), ImGui::GetFrameHeight());
+    ImGui::PushID(count_++);
     const bool pressed = ImGui::InvisibleButton("row", size);
+    ImGui::PopID();
     if (!ImGui::IsItemVisible()) return pressed;
     ImDrawList& list = *ImGui::GetWindowDrawList();
     const ImGuiStyle& style = ImGui::GetStyle();

@@ -18,6 +18,10 @@ inline float em(float count) {
     return ImGui::GetFontSize() * count;
 }
 
+inline ImFont* font(Face face) {
+    return ImGui::GetIO().Fonts->Fonts[static_cast<int>(face)];
+}
+
 /// Anybody's text, made fit to be a label: in the order in which it is drawn, with its characters
 /// loaded, and with no "##" for ImGui to cut it at. It is still no format string.
 std::string literal(std::string_view text);
@@ -42,11 +46,27 @@ void figure(const char* label, const std::string& value);
 /// These return whether they were pressed, or changed the value.
 bool primary_button(const char* label, ImVec2 size = {});
 bool toggle(const char* label, bool& value);
+/// A line that folds what follows it. Only the one whose label is in `open` is unfolded.
+bool section(const char* label, std::string& open, Face face = Face::regular);
 /// A line of text as wide as there is room. True when Enter is pressed in it.
 bool field(const char* id, const char* placeholder, std::string& text,
            ImGuiInputTextFlags flags = 0);
-/// An entry of a list, with `detail` dim at its right.
-bool row(std::string_view text, std::string_view detail, bool selected = false);
+
+/// While it lives, rows go into a list that scrolls.
+class List {
+public:
+    List(const char* id, float height_px);
+    List(const List&) = delete;
+    List& operator=(const List&) = delete;
+    ~List();
+
+    /// `detail` is dim at the right. Returns whether the row was clicked.
+    bool row(std::string_view text, std::string_view detail, bool selected = false);
+    void remark(const char* text);
+
+private:
+    int count_ = 0;
+};
 
 /// While it lives, the cursor is in the controls' column beside the label, and the next control
 /// fills the line. A hint() after it covers both.
@@ -82,6 +102,9 @@ bool slider(const char* label, Number& value, double least, double most, const c
         static_cast<Number>(std::is_integral_v<Number> ? std::round(shown / scale) : shown / scale);
     return true;
 }
+
+/// The sign of something that folds.
+void draw_chevron(ImVec2 middle, bool up);
 
 /// Starts a window with no frame that fits its content, and puts its point `anchor`, in shares of
 /// its size, at `place`. End it with ImGui::End().

@@ -1,0 +1,140 @@
+#include "client/app/bake.hpp"
+
+#include <algorithm>
+#include <cstring>
+#include <sstream>
+
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "client/app/baked_files.hpp"
+#include "client/app/user_files.hpp"
+#include "common/base/error.hpp"
+#include "common/text/text_file.hpp"
+
+namespace overfly::app {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view failure_prefix = "overfly-data: ";
+constexpr std::size_t max_remarks = 6;
+
+std::string baker_program() {
+    std::error_code error;
+    const fs::path beside =
+        fs::read_symlink("/proc/self/exe", error).parent_path() / "overfly-data";
+    return !error && access(beside.c_str(), X_OK) == 0 ? beside.string() : "overfly-data";
+}
+
+std::vector<std::string> command_for(const Destination& destination, bool codebooks,
+                                     const fs::path& dataset) {
+    // The output's name is one of our own making, in our own folder.
+    std::vector<std::string> command{baker_program(),
+                                     destination.sample ? "sample" : "bake",
+                                     "--progress-lines",
+                                     "--force",
+                                     "-o",
+                                     dataset};
+    if (destination.sample) return command;
+    command.push_back("--title=" + text::to_utf8(destination.name()));
+    if (codebooks) command.emplace_back("--codebooks");
+    command.insert(command.end(), destination.rasters.begin(), destination.rasters.end());
+    return command;
+}
+
+}  // namespace
+
+Bake::Scratch::Scratch() {
+    std::error_code error;
+    const fs::path folder = fs::temp_directory_path(error);
+    std::string name = fs::absolute(error ? "/tmp" : folder) / "overfly-XXXXXX";
+    if (!mkdtemp(name.data()))
+        throw Error("cannot make the folder {}: {}. Set $TMPDIR", name, std::strerror(errno));
+    path = name;
+}
+
+Bake::Scratch::~Scratch() {
+    std::error_code error;
+    fs::remove_all(path, error);
+}
+
+Bake::Bake(const Destination& destination, const Options& options)
+    : cache_limit_bytes_(options.link.cache_limit_bytes) {
+    fs::path folder =
+        options.link.cache_folder.empty() ? cache_folder() : options.link.cache_folder;
+    if (!options.link.use_cache || folder.empty()) folder = scratch_.path;
+    folder = fs::absolute(folder) / "baked";
+    const bool codebooks =
+        !destination.sample && options.tuning.terrain.textures != terrain::Textures::jpeg2000;
+    dataset_ = folder / baked_name(destination, codebooks);
+
+    // The files that a VRT names may have changed with no sign of it here.
+    const auto indirect = [](const fs::path& raster) { return raster.extension() == ".vrt"; };
+    std::error_code error;
+    if (fs::exists(dataset_, error) && std::ranges::none_of(destination.rasters, indirect)) {
+        prune_bakes(dataset_, cache_limit_bytes_);
+        return;
+    }
+    fs::create_directories(folder, error);
+    if (error) {
+        throw Error("cannot bake into {}: {}. Name another folder with --cache-dir",
+                    folder.string(), error.message());
+    }
+    try {
+        baker_.emplace(command_for(destination, codebooks, dataset_),
+                       "TMPDIR=" + scratch_.path.string());
+    } catch (const std::system_error& cause) {
+        throw Error(
+            "{} must be baked, but overfly-data cannot be started ({}). Install overfly-data",
+            destination.name(), cause.code().message());
+    }
+}
+
+void Bake::take(const std::string& line) {
+    std::istringstream words(line);
+    std::string first;
+    double percent = 0;
+    if (!failure_.empty()) {
+        failure_ += '\n' + line;
+    } else if (line.starts_with(failure_prefix)) {
+        failure_ = line.substr(failure_prefix.size());
+    } else if (words >> first && first == "progress" && words >> percent >> progress_.left_s) {
+        progress_.share = percent / 100;
+        std::getline(words >> std::ws, progress_.task);
+    } else if (!line.empty()) {
+        fmt::print(stderr, "{}\n", line);
+        if (progress_.remarks.size() < max_remarks) progress_.remarks.push_back(line);
+    }
+}
+
+bool Bake::follow(int wait_ms) {
+    if (!baker_) return false;
+    const std::vector<std::string> lines = baker_->read_lines(wait_ms);
+    for (const std::string& line : lines) take(line);
+    const std::optional<int> status = baker_->status();
+    if (!status) return !lines.empty();
+    baker_.reset();
+    if (WIFSIGNALED(*status)) {
+        throw Error("overfly-data was ended by a signal ({}). Try again, and the bake resumes",
+                    strsignal(WTERMSIG(*status)));
+    }
+    if (*status != 0) {
+        if (failure_.empty()) throw Error("overfly-data failed with code {}", WEXITSTATUS(*status));
+        throw Error("{}", failure_);
+    }
+    prune_bakes(dataset_, cache_limit_bytes_);
+    return true;
+}
+
+void Bake::finish() {
+    const bool terminal = isatty(STDERR_FILENO) != 0;
+    while (!done()) {
+        follow(/*wait_ms=*/-1);
+        if (terminal && progress_.share)
+            fmt::print(stderr, "\033[K{} {:.0f} %\r", progress_.task, 100 * *progress_.share);
+    }
+    if (terminal) fmt::print(stderr, "\033[K");
+}
+
+}  // namespace overfly::app

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "client/app/child_process.hpp"
+#include "client/app/destination.hpp"
+#include "client/app/options.hpp"
+#include "client/ui/dialogs.hpp"
+
+namespace overfly::app {
+
+/// Has overfly-data bake rasters or the sample into the cache folder, unless they are there
+/// already. With no cache, the dataset lasts as long as this object. Destroying it cancels the
+/// bake, which resumes when it is asked for again.
+class Bake {
+public:
+    /// Throws Error.
+    Bake(const Destination& destination, const Options& options);
+
+    /// Takes in what the baker has said, after waiting this long for it, and passes its remarks on
+    /// to standard error. Returns whether there was anything. Throws Error if the bake has failed.
+    bool follow(int wait_ms = 0);
+    /// Follows it to its end, with progress on a terminal.
+    void finish();
+
+    bool done() const { return !baker_; }
+    const ui::Progress& progress() const { return progress_; }
+    const std::filesystem::path& dataset() const { return dataset_; }
+
+private:
+    /// A temporary folder, which is removed with its content.
+    struct Scratch {
+        Scratch();
+        Scratch(const Scratch&) = delete;
+        Scratch& operator=(const Scratch&) = delete;
+        ~Scratch();
+
+        std::filesystem::path path;
+    };
+
+    void take(const std::string& line);
+
+    Scratch scratch_;
+    std::filesystem::path dataset_;
+    std::uint64_t cache_limit_bytes_;
+    std::optional<ChildProcess> baker_;
+    ui::Progress progress_;
+    std::string failure_;
+};
+
+}  // namespace overfly::app

@@ -1,0 +1,118 @@
+#include "client/app/recent_places.hpp"
+
+#include <cmath>
+#include <sstream>
+
+#include "client/app/saved_toml.hpp"
+#include "client/link/address.hpp"
+#include "common/base/error.hpp"
+#include "common/text/text_file.hpp"
+
+namespace overfly::app {
+namespace {
+
+/// A path need not be UTF-8, which TOML must be.
+std::string escaped(const std::string& path) {
+    const bool valid = text::to_utf8(path) == path;
+    std::string result;
+    for (const char c : path) {
+        const auto byte = static_cast<unsigned char>(c);
+        const bool plain = c != '%' && byte >= ' ' && (valid || byte < 0x80);
+        result += plain ? std::string(1, c) : fmt::format("%{:02X}", byte);
+    }
+    return result;
+}
+
+std::optional<camera::Pose> read_pose(const toml::array* numbers) {
+    if (!numbers || numbers->size() != 5) return std::nullopt;
+    std::array<double, 5> values{};
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        values[i] = (*numbers)[i].value_or<double>(NAN);
+        if (!(std::abs(values[i]) <= (i == 4 ? 90 : 1e9))) return std::nullopt;
+    }
+    return camera::Pose{{values[0], values[1], values[2]}, values[3], values[4]};
+}
+
+RecentPlaces::Place read_place(const toml::table& table) {
+    Destination destination{
+        .dataset = net::percent_decoded(table["dataset"].value_or(std::string())),
+        .sample = table["sample"].value_or(false),
+        .pose = read_pose(table["camera"].as_array())};
+    if (const toml::array* rasters = table["rasters"].as_array()) {
+        for (const toml::node& raster : *rasters)
+            destination.rasters.emplace_back(net::percent_decoded(raster.value_or(std::string())));
+    }
+    return {table["title"].value_or(destination.name()), destination};
+}
+
+toml::table table_of(const RecentPlaces::Place& place) {
+    const Destination& destination = place.destination;
+    toml::table table{{"title", text::to_utf8(place.title)}};
+    toml::array rasters;
+    for (const auto& raster : destination.rasters) rasters.push_back(escaped(raster));
+    if (!rasters.empty()) table.insert("rasters", std::move(rasters));
+    if (!destination.dataset.empty()) table.insert("dataset", escaped(destination.dataset));
+    if (destination.sample) table.insert("sample", true);
+    if (const auto& pose = destination.pose) {
+        table.insert("camera",
+                     toml::array{pose->place.east, pose->place.north, pose->place.height_m,
+                                 pose->heading_deg, pose->pitch_deg});
+    }
+    return table;
+}
+
+}  // namespace
+
+RecentPlaces::RecentPlaces(std::filesystem::path path, std::vector<std::string>& complaints)
+    : path_(std::move(path)), complaints_(complaints) {
+    load();
+}
+
+void RecentPlaces::load() try {
+    if (path_.empty()) return;
+    const SavedToml saved = read_saved_toml(path_, complaints_);
+    places_.clear();
+    const toml::array* entries = saved.table["place"].as_array();
+    for (std::size_t i = 0; entries && i < std::min(entries->size(), max_places); ++i) {
+        if (!(*entries)[i].is_table()) continue;
+        Place place = read_place(*(*entries)[i].as_table());
+        if (!place.destination.empty()) places_.push_back(std::move(place));
+    }
+} catch (const Error& error) {
+    complaints_.emplace_back(error.what());
+    path_.clear();
+}
+
+void RecentPlaces::save() try {
+    if (path_.empty()) return;
+    toml::array entries;
+    for (const Place& place : places_) entries.push_back(table_of(place));
+    std::ostringstream text;
+    text << toml::table{{"version", 1}, {"place", std::move(entries)}} << '\n';
+    text::write_atomically(path_, text.str());
+} catch (const Error& error) {
+    complaints_.push_back(fmt::format("Recent places are not saved: {}", error.what()));
+    path_.clear();
+}
+
+void RecentPlaces::remember(Place place) {
+    Destination& destination = place.destination;
+    destination.overlays.clear();
+    if (!destination.dataset.empty() && !link::parse_address(destination.dataset))
+        destination.dataset = std::filesystem::absolute(destination.dataset);
+    load();
+    std::erase_if(places_,
+                  [&](const Place& old) { return old.destination.same_place(destination); });
+    places_.insert(places_.begin(), std::move(place));
+    places_.resize(std::min(places_.size(), max_places));
+    save();
+}
+
+void RecentPlaces::forget(const Destination& destination) {
+    load();
+    std::erase_if(places_,
+                  [&](const Place& old) { return old.destination.same_place(destination); });
+    save();
+}
+
+}  // namespace overfly::app

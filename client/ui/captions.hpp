@@ -1,0 +1,12 @@
+#pragma once
+
+#include "client/ui/readout.hpp"
+#include "client/ui/tuning.hpp"
+
+namespace overfly::ui {
+
+/// What is written on the picture even while the interface is hidden: its attribution, the names of
+/// a split view's halves, and that the server is away.
+void lay_out_captions(const Readout& readout, const Tuning& tuning);
+
+}  // namespace overfly::ui
