@@ -20,6 +20,7 @@ struct Destination {
     /// For Pilot::open().
     std::vector<std::filesystem::path> overlays;
     std::optional<camera::Pose> pose;
+    bool resumes = false;  ///< As in Options.
 
     bool empty() const { return dataset.empty() && rasters.empty() && !sample; }
     bool same_place(const Destination& other) const {

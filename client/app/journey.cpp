@@ -144,6 +144,7 @@ void Journey::lay_out_visit(const Input& input, double seconds, float ui_scale) 
         failure_dismissed_ = way != ui::WayOn::wait;
         Destination again = present_->destination();
         again.pose = visit()->pose();
+        again.resumes = true;
         if (way == ui::WayOn::retry) go(again, present_->offline());
     }
     if (request == ui::Panel::Request::open) lobby_.browse();

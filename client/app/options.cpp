@@ -192,8 +192,10 @@ std::optional<Options> parse_options(int argc, const char* const* argv) {
     options.rasters = destination.rasters;
     std::ranges::copy(destination.overlays, std::back_inserter(options.pilot.files));
 
-    if (destination.empty() &&
-        (options.headless() || options.pose || !options.pilot.files.empty())) {
+    const PilotOptions& pilot = options.pilot;
+    const bool has_overlays =
+        !pilot.files.empty() || !pilot.tracks.empty() || !pilot.camera_path.empty();
+    if (destination.empty() && (options.headless() || options.pose || has_overlays)) {
         throw Error(
             "name a dataset, as in \"overfly valley.overfly\" or \"overfly overfly://HOST/NAME\"; "
             "\"overfly-data sample -o valley.overfly\" makes one");

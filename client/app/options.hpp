@@ -17,6 +17,8 @@ struct Options {
     ui::Tuning tuning;
     PilotOptions pilot;
     std::optional<camera::Pose> pose;  ///< In true metres.
+    /// It is where a visit was left, and so is not the view to go home to.
+    bool resumes = false;
     camera::Lens lens;
     bool size_given = false;
     std::filesystem::path screenshot;

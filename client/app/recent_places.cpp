@@ -37,7 +37,8 @@ RecentPlaces::Place read_place(const toml::table& table) {
     Destination destination{
         .dataset = net::percent_decoded(table["dataset"].value_or(std::string())),
         .sample = table["sample"].value_or(false),
-        .pose = read_pose(table["camera"].as_array())};
+        .pose = read_pose(table["camera"].as_array()),
+        .resumes = true};
     if (const toml::array* rasters = table["rasters"].as_array()) {
         for (const toml::node& raster : *rasters)
             destination.rasters.emplace_back(net::percent_decoded(raster.value_or(std::string())));
@@ -98,6 +99,7 @@ void RecentPlaces::save() try {
 void RecentPlaces::remember(Place place) {
     Destination& destination = place.destination;
     destination.overlays.clear();
+    destination.resumes = true;
     if (!destination.dataset.empty() && !link::parse_address(destination.dataset))
         destination.dataset = std::filesystem::absolute(destination.dataset);
     load();

@@ -142,6 +142,7 @@ void Visit::fly(const Frame& frame) {
         // is.
         engine::require_textures(feed_state_, options_.tuning.terrain.textures);
         pilot_.emplace(around);
+        if (options_.resumes) options_.pose.reset();
         govern();
     }
     while (!files_.empty()) {
