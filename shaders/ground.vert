@@ -6,39 +6,47 @@ layout(location = 3) in vec2 a_heights_m;  // Old and new.
 uniform mat4 u_clip_from_offset;
 uniform vec3 u_eye;
 uniform float u_fade;
-uniform vec3 u_heights_m;    // The lowest ground, the span up to the highest, and the eye.
-uniform float u_haze_per_m;  // At the lowest ground.
+uniform float u_lowest_m;
+uniform float u_relief_m;
 
 // Neighbouring batches have different programs, and must still agree on every shared vertex.
 invariant gl_Position;
 
 out vec2 v_lattice;
 out float v_height_share;
-out vec4 v_haze;  // Its light, and how much of the ground it hides.
-
-const float haze_scale_height_m = 2500.0;
-
-// The mean density of the air between two heights, in scale heights above the lowest ground.
-float mean_density(float a, float b) {
-    float low = max(min(a, b), 0.0);
-    float span = max(abs(a - b), 1e-2);
-    return exp(-low) * (1.0 - exp(-span)) / span;
-}
+#if LIT
+out vec3 v_sun;  // East, north and up.
+out vec3 v_sunlight;
+out vec4 v_skylight;  // And how much brighter the sky is on the sun's side.
+out vec4 v_haze;      // Its light, and how much of the ground it hides.
+#endif
+#if SHADOW_TAPS > 0
+uniform mat3 u_light_from_offset;
+out vec3 v_in_light_m;
+#endif
 
 void main() {
     vec3 offset = mix(a_old_position, a_position, u_fade) - u_eye;
     gl_Position = u_clip_from_offset * vec4(offset, 1.0);
 
-    float above_lowest_m = mix(a_heights_m.x, a_heights_m.y, u_fade) - u_heights_m.x;
+    float height_m = mix(a_heights_m.x, a_heights_m.y, u_fade);
     v_lattice = a_lattice;
-    v_height_share = above_lowest_m / u_heights_m.y;
+    v_height_share = (height_m - u_lowest_m) / u_relief_m;
 #if LIT
-    float distance_m = length(offset);
-    float density = mean_density(above_lowest_m / haze_scale_height_m,
-                                 (u_heights_m.z - u_heights_m.x) / haze_scale_height_m);
-    float hidden = 1.0 - exp(-distance_m * density * u_haze_per_m);
-    // Thin haze is bluer than thick.
-    vec3 tinge = mix(vec3(0.45, 0.62, 0.9), vec3(1.0), hidden);
-    v_haze = vec4(haze_colour(offset / max(distance_m, 1e-6)) * tinge * hidden, hidden);
+    float in_air_m = max(height_m - u_air_m.x, 0.0);
+    v_sun = local_sun(offset);
+    v_sunlight = sunlight(in_air_m / u_exaggeration, v_sun.z);
+    // This keeps the relief readable in the shade, and after dark.
+    float sidelight = mix(0.75, 0.2, smoothstep(-0.1, 0.6, v_sun.z));
+    v_skylight = vec4(skylight(v_sun.z), sidelight / max(length(v_sun.xy), 0.3));
+
+    // The rise that joins the two heights on the air's sphere, whatever shape the world has.
+    float distance_m = max(length(offset), 1e-3);
+    float rise = (excess(in_air_m) - excess(u_air_m.z) - distance_m * distance_m) /
+                 (2.0 * (earth_m + u_air_m.z) * distance_m);
+    v_haze = haze_of(air_along(Ray(clamp(rise, -1.0, 1.0), dot(offset, u_sun) / distance_m, distance_m)));
+#endif
+#if SHADOW_TAPS > 0
+    v_in_light_m = u_light_from_offset * offset;
 #endif
 }

@@ -1,20 +1,31 @@
-uniform float u_air_above;    // From 1 at sea level to 0 in space.
-uniform float u_horizon_dip;  // The sine of the horizon's angle below the level.
+// The grid's cells count east, north and up from the middle of the data.
+uniform mat3 u_cells_from_ray;
+uniform vec3 u_eye_cells;
+uniform float u_grid_cells;  // How far it reaches.
 
 in vec3 v_ray;
+in vec3 v_light;
+in vec3 v_grid_light;
+in vec3 v_sun_light;
 
 out vec4 o_colour;
 
+const float sun_radius = 0.00465;
+
+float grid_cover(vec3 ray) {
+    vec3 at = u_eye_cells + u_cells_from_ray * ray * distance_to_foot(ray.z);
+    vec2 cells_per_px = fwidth(at.xy) + 1e-9;
+    vec2 lines = max(1.0 - abs(fract(at.xy + 0.5) - 0.5) / cells_per_px, 0.0) * max(1.0 - 8.0 * cells_per_px, 0.0);
+    return max(lines.x, lines.y) * max(1.0 - length(at) / u_grid_cells, 0.0);
+}
+
 void main() {
     vec3 ray = normalize(v_ray);
-    float rise = ray.z + u_horizon_dip;
+    float off = length(ray - u_sun) / sun_radius;
+    float disc = clamp((1.0 - off) / max(fwidth(off), 1e-6) + 0.5, 0.0, 1.0);
+    vec3 glare = v_sun_light * (60.0 * disc + 9.0 / (1.0 + off * off));
+    vec3 colour = v_light + v_grid_light * grid_cover(ray) + (1.0 - v_light) * glare / (1.0 + glare);
 
-    float thickness = 0.002 + 0.10 * u_air_above;
-    float clear = 1.0 - thickness / (thickness + max(rise, 0.0));
-    vec3 sky = mix(haze_colour(ray), vec3(0.045, 0.20, 0.58) * u_air_above, clear);
-    sky += vec3(1.0, 0.9, 0.7) * (0.0003 / (1.0002 - dot(ray, u_sun)));
-
-    // Where there is no data, the Earth is a plain mist.
-    float depth = 1.0 - 0.3 / (0.3 + max(-rise, 0.0));
-    o_colour = vec4(to_display(mix(sky, vec3(0.10, 0.15, 0.22), depth)), 1.0);
+    // Half a step of noise hides the bands that 8 bits leave in so smooth a gradient.
+    o_colour = vec4(colour + (pixel_noise() - 0.5) * (0.008 * sqrt(colour)), 1.0);
 }

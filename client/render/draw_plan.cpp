@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include <glm/ext/matrix_clip_space.hpp>
 #include <glm/geometric.hpp>
+#include <glm/matrix.hpp>
 
 #include "client/terrain/picking.hpp"
 
@@ -30,13 +32,16 @@ double apt_interval_m(const terrain::Site& site, const terrain::Scene& scene,
     const double range_m =
         std::sqrt(distance_m(scene.focus) * distance_m(point_below(site, view.pose().place)));
     const double relief_m = (scene.highest_m - scene.lowest_m) / scene.exaggeration;
-    const double most_m =
-        std::max(std::min(relief_m / 12, 0.01 * range_m * view.lens().fov_deg / 60), 0.1);
-    const double decade_m = std::pow(10, std::floor(std::log10(most_m)));
-    return decade_m * (most_m >= 5 * decade_m ? 5 : most_m >= 2 * decade_m ? 2 : 1);
+    return round_step(
+        std::max(std::min(relief_m / 12, 0.018 * range_m * view.lens().fov_deg / 60), 0.1));
 }
 
 }  // namespace
+
+double round_step(double most) {
+    const double decade = std::pow(10, std::floor(std::log10(most)));
+    return decade * (most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1);
+}
 
 DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
                     const camera::View& view) {
@@ -68,7 +73,7 @@ DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
     const double ratio = std::pow(far_m / near_m, 1 / count);
     for (int index = 0; index < count; ++index) {
         const double start_m = near_m * std::pow(ratio, index);
-        Slab slab{start_m, start_m * ratio * slab_overlap};
+        Slab slab{start_m, start_m * ratio * slab_overlap, index / count, (index + 1) / count};
         for (const Visible& each : visible) {
             if (each.far_m < slab.near_m || each.near_m > slab.far_m) continue;
             slab.batches.push_back(each.batch);
@@ -78,6 +83,16 @@ DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
         plan.slabs.push_back(std::move(slab));
     }
     return plan;
+}
+
+glm::dmat4 clip_from_offset(const camera::View& view, const Slab& slab, const glm::dmat3& axes) {
+    const camera::Lens& lens = view.lens();
+    const double half_width_m = slab.near_m * lens.width_px / 2 / lens.focal_px();
+    const double half_height_m = half_width_m * lens.height_px / lens.width_px;
+    const glm::dmat3 camera(view.right(), view.up(), -view.forward());
+    return glm::frustum(-half_width_m, half_width_m, -half_height_m, half_height_m, slab.near_m,
+                        slab.far_m) *
+           glm::dmat4(glm::transpose(camera) * axes);
 }
 
 }  // namespace overfly::render

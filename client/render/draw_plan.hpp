@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include <glm/mat4x4.hpp>
+
 #include "client/render/look.hpp"
 #include "client/terrain/scene.hpp"
 
@@ -11,6 +13,8 @@ namespace overfly::render {
 struct Slab {
     double near_m;
     double far_m;
+    double first_depth;  ///< Its share of the depth buffer.
+    double last_depth;
     std::vector<const terrain::Batch*> batches;  ///< The nearest first.
 };
 
@@ -23,7 +27,7 @@ struct DrawPlan {
     bool shows_underside = false;
     int draw_calls = 0;
     std::size_t triangles = 0;
-    /// The contour interval that suits the view, in true metres: 1, 2 or 5 times a power of ten.
+    /// The contour interval that suits the view, in true metres.
     double apt_interval_m = 10;
 
     double contour_interval_m(const Look& look) const {
@@ -35,5 +39,11 @@ struct DrawPlan {
 /// as far as near. Depth is then good to a few parts in 10,000 from 5 cm to the horizon, on any GL.
 DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
                     const camera::View& view);
+
+/// The greatest 1, 2 or 5 times a power of ten that is no more than this.
+double round_step(double most);
+
+/// The projection of a slab, for offsets from the eye in these axes.
+glm::dmat4 clip_from_offset(const camera::View& view, const Slab& slab, const glm::dmat3& axes);
 
 }  // namespace overfly::render

@@ -29,9 +29,9 @@ constexpr std::array ladder{Limits{INT_MAX, INT_MAX, INT_MAX, INT_MAX, 1},
                             Limits{20'000, 1, 1, 0, 0.75},
                             Limits{15'000, 1, 1, 0, 0.6},
                             Limits{10'000, 1, 1, 0, 0.5}};
-constexpr int first_software_rung = 6;
+constexpr int first_software_rung = 7;
 
-constexpr int software_fps = 20;
+constexpr int software_fps = 18;
 constexpr int hardware_fps = 50;
 /// A display lets no frame be shorter than its period, which must still count as time to spare.
 constexpr double most_of_refresh = 0.84;
@@ -69,7 +69,7 @@ Governor::Governor(bool software, double refresh_hz)
       rung_(software ? first_software_rung : 0) {
     static_assert(ladder.size() == rung_count);
     // Such a machine seldom has room for more, and trying is a stutter.
-    if (software) setbacks_[rung_ - 1] = {.retry_s = HUGE_VAL, .frame_below_s = 0.7 / software_fps};
+    if (software) setbacks_[rung_ - 1] = {.retry_s = HUGE_VAL, .frame_below_s = 0.9 / software_fps};
 }
 
 int Governor::target_fps() const {

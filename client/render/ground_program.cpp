@@ -5,28 +5,55 @@
 #include <fmt/core.h>
 #include <glm/vec4.hpp>
 
+#include "client/render/cascades.hpp"
+#include "client/render/relief_key.hpp"
+
 namespace overfly::render {
 namespace {
 
 /// Each tap is a whole decode, so codebooks stop short of what hardware does for plain textures.
 constexpr int max_codebook_taps = 8;
 
+/// Imagery, normals and coverage masks, two of each, which the shader has maps for.
+constexpr int mapped_unit_count = 6;
+constexpr int relief_unit = mapped_unit_count;
+
 std::string preamble_of(const GroundVariant& variant) {
-    return fmt::format(
-               "#define IMAGERY {:d}\n#define IMAGERY_FADES {:d}\n#define CODEBOOKS {:d}\n"
-               "#define BLOCK_SOURCES {:d}\n#define NORMALS {:d}\n"
-               "#define NORMALS_FADE {:d}\n#define RAGGED {:d}\n#define LIT {:d}\n"
-               "#define WIREFRAME {:d}\n#define TAPS {}\n",
-               variant.imagery, variant.imagery_fades, variant.codebooks, variant.block_sources,
-               variant.normals, variant.normals_fade, variant.ragged, variant.lit,
-               variant.wireframe, variant.taps) +
-           gl::shader_source("atmosphere.glsl");
+    std::string preamble;
+    for (const auto& [name, value] : {std::pair<const char*, int>{"IMAGERY", variant.imagery},
+                                      {"IMAGERY_FADES", variant.imagery_fades},
+                                      {"CODEBOOKS", variant.codebooks},
+                                      {"ERROR_MAPS", variant.error_maps},
+                                      {"BLOCK_SOURCES", variant.block_sources},
+                                      {"NORMALS", variant.normals},
+                                      {"NORMALS_FADE", variant.normals_fade},
+                                      {"RAGGED", variant.ragged},
+                                      {"LIT", variant.lit},
+                                      {"WIREFRAME", variant.wireframe},
+                                      {"DEPTH_ONLY", variant.depth_only},
+                                      {"SHADOW_TAPS", variant.shadow_taps},
+                                      {"CASCADES", Cascades::max_count},
+                                      {"CONTOURS", variant.contours},
+                                      {"SLOPES", variant.slopes},
+                                      {"SLOPE_CLASSES", slope_classes.size()},
+                                      {"TAPS", variant.taps}}) {
+        preamble += fmt::format("#define {} {}\n", name, value);
+    }
+    return preamble;
+}
+
+std::string vertex_source_of(const GroundVariant& variant) {
+    return preamble_of(variant) + (variant.lit ? gl::shader_source("atmosphere.glsl") : "") +
+           gl::shader_source("ground.vert");
 }
 
 std::string fragment_source_of(const GroundVariant& variant) {
-    std::string source = preamble_of(variant);
+    std::string source = preamble_of(variant) + gl::shader_source("colour.glsl");
     if (variant.codebooks)
         source += gl::shader_source("codebook.glsl") + gl::shader_source("codebook_page.glsl");
+    if (variant.shadow_taps > 0)
+        source += gl::shader_source("noise.glsl") + gl::shader_source("shadows.glsl");
+    if (variant.contours || variant.slopes) source += gl::shader_source("relief.glsl");
     return source + gl::shader_source("imagery.glsl") + gl::shader_source("ground.frag");
 }
 
@@ -51,41 +78,50 @@ std::vector<Coat> Coat::of(const terrain::Surface& surface, const Stage& stage) 
     return {{old, old}, {now, now, stage.fade()}};
 }
 
-GroundVariant GroundVariant::of(const terrain::Surface& surface, const Coat& coat,
-                                const Stage& stage, const Look& look, int taps) {
-    if (look.wireframe) return {.wireframe = true};
-    const bool fading = stage.fade() < 1;
-    const bool normals = surface.heights && !look.plain && stage.scene()->lit;
-    const bool codebooks = coat.imagery && coat.imagery->codebook;
-    return {.imagery = coat.imagery != nullptr,
-            .imagery_fades = coat.imagery != coat.old_imagery,
-            .codebooks = codebooks,
-            .block_sources = codebooks && look.shows_block_sources,
-            .normals = normals,
-            .normals_fade = fading && normals && surface.heights != surface.old_heights,
-            .ragged = surface.ragged,
-            .lit = !look.plain,
-            .taps = codebooks ? 1 : taps};
+GroundVariant GroundVariant::on(const terrain::Surface& surface, const Coat& coat,
+                                const Stage& stage, const Look& look) const {
+    if (wireframe) return {.wireframe = true};
+    GroundVariant variant = *this;
+    variant.imagery = coat.imagery != nullptr;
+    variant.imagery_fades = coat.imagery != coat.old_imagery;
+    variant.codebooks = coat.imagery && coat.imagery->codebook;
+    variant.block_sources = variant.codebooks && look.shows_block_sources;
+    variant.normals = surface.heights && lit && stage.scene()->lit;
+    variant.normals_fade =
+        variant.normals && stage.fade() < 1 && surface.heights != surface.old_heights;
+    variant.ragged = surface.ragged;
+    variant.contours &= variant.normals;
+    variant.slopes &= variant.normals;
+    if (!variant.codebooks) return variant;
+
+    // Such a program can take seconds to compile, and beside its decoder these cost little.
+    variant.taps = 1;
+    variant.ragged = true;
+    variant.normals_fade = variant.normals;
+    variant.error_maps = std::ranges::any_of(
+        coat.imagery->codebook->layers,
+        [](const terrain::CodebookLayer& layer) { return layer.data.errors != nullptr; });
+    return variant;
 }
 
 GroundProgram::GroundProgram(const GroundVariant& variant)
     : variant_(variant),
-      program_(preamble_of(variant) + gl::shader_source("ground.vert"),
-               fragment_source_of(variant)),
+      program_(vertex_source_of(variant), fragment_source_of(variant)),
       maps_(program_.uniform("u_maps")),
       valid_(program_.uniform("u_valid")) {
     int unit = 0;
-    for (const char* name : {"u_imagery", "u_old_imagery", "u_normals", "u_old_normals",
-                             "u_imagery_coverage", "u_heights_coverage"}) {
+    for (const char* name :
+         {"u_imagery", "u_old_imagery", "u_normals", "u_old_normals", "u_imagery_coverage",
+          "u_heights_coverage", "u_relief", "u_old_relief", "u_shadow_maps"}) {
         glProgramUniform1i(program_.id(), program_.uniform(name), unit++);
     }
     if (variant.codebooks) codebooks_.emplace(program_);
 }
 
 void GroundProgram::bind(const terrain::Surface& surface, const Coat& coat, const Stage& stage,
-                         const Look& look) const {
+                         const Look& look, const ReliefTextures* relief) const {
     const geo::LatticePoint origin = stage.scene()->lattice_origin;
-    std::array<glm::vec4, unit_count> maps{};
+    std::array<glm::vec4, mapped_unit_count> maps{};
     const auto use = [&](int unit, const terrain::Page& page, const terrain::Texture& texture) {
         glActiveTexture(GL_TEXTURE0 + unit);
         glBindTexture(GL_TEXTURE_2D, stage.texture(texture));
@@ -99,25 +135,43 @@ void GroundProgram::bind(const terrain::Surface& surface, const Coat& coat, cons
     }
     if (variant_.imagery_fades) use(1, *coat.old_imagery, *coat.old_imagery->texture);
     if (variant_.normals) use(2, *surface.heights, *surface.heights->texture);
-    if (variant_.normals_fade) use(3, *surface.old_heights, *surface.old_heights->texture);
+    const terrain::Page* old_heights = stage.fade() < 1 ? surface.old_heights : surface.heights;
+    if (variant_.normals_fade) use(3, *old_heights, *old_heights->texture);
+    const bool reads_relief = variant_.contours || variant_.slopes;
+    for (int old = 0; reads_relief && old <= variant_.normals_fade; ++old) {
+        glActiveTexture(GL_TEXTURE0 + relief_unit + old);
+        glBindTexture(GL_TEXTURE_2D, relief->texture(old ? *old_heights : *surface.heights));
+    }
 
-    if (variant_.ragged) {
+    if (variant_.ragged || reads_relief) {
         std::array<glm::vec4, 2> valid{glm::vec4(1, 1, -1, -1), glm::vec4(1, 1, -1, -1)};
         for (const int kind : {0, 1}) {
             const terrain::Page* page = kind == 0 ? surface.imagery : surface.heights;
             if (!page) continue;
             valid[kind] = {page->valid.u0 - origin.u, page->valid.v0 - origin.v,
                            page->valid.u1 - origin.u, page->valid.v1 - origin.v};
-            if (page->coverage) use(filtered_unit_count + kind, *page, *page->coverage);
+            if (surface.ragged && page->coverage)
+                use(filtered_unit_count + kind, *page, *page->coverage);
         }
         glUniform4fv(valid_, valid.size(), &valid[0].x);
     }
-    glUniform4fv(maps_, unit_count, &maps[0].x);
+    glUniform4fv(maps_, mapped_unit_count, &maps[0].x);
 
     if (coat.opacity == 1) return glDisable(GL_BLEND);
     glEnable(GL_BLEND);
     glBlendColor(0, 0, 0, static_cast<float>(coat.opacity));
     glBlendFunc(GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA);
+}
+
+const GroundProgram& GroundPrograms::use(const GroundVariant& variant) {
+    const GroundProgram& ground = programs_.try_emplace(variant, variant).first->second;
+    glUseProgram(ground.program().id());
+    return ground;
+}
+
+void draw_triangles(const terrain::Batch& batch) {
+    glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(batch.index_count), GL_UNSIGNED_INT,
+                   reinterpret_cast<const void*>(batch.first_index * sizeof(GLuint)));
 }
 
 }  // namespace overfly::render

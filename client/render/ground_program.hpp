@@ -1,12 +1,14 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
 #include <vector>
 
 #include "client/codebook_gpu/page_binding.hpp"
 #include "client/gl/program.hpp"
 #include "client/render/look.hpp"
+#include "client/render/relief_textures.hpp"
 #include "client/render/stage.hpp"
 
 namespace overfly::render {
@@ -27,34 +29,41 @@ struct GroundVariant {
     bool imagery = false;
     bool imagery_fades = false;
     bool codebooks = false;
+    bool error_maps = false;
     bool block_sources = false;
     bool normals = false;
     bool normals_fade = false;
     bool ragged = false;
     bool lit = false;
     bool wireframe = false;
+    bool depth_only = false;
+    int shadow_taps = 0;
+    bool contours = false;
+    bool slopes = false;
     /// Above 1, the shader filters decoded pages anisotropically by itself.
     int taps = 1;
 
-    static GroundVariant of(const terrain::Surface& surface, const Coat& coat, const Stage& stage,
-                            const Look& look, int taps);
+    /// This one, with all that depends on the surface filled in.
+    GroundVariant on(const terrain::Surface& surface, const Coat& coat, const Stage& stage,
+                     const Look& look) const;
 
     auto operator<=>(const GroundVariant&) const = default;
 };
 
 class GroundProgram {
 public:
-    /// Imagery and its old page, normals and theirs, and the two coverage masks.
-    static constexpr int unit_count = 6;
+    /// The first texture units hold imagery and its old page, and normals and theirs.
     static constexpr int filtered_unit_count = 4;
+    /// After the two coverage masks, and the relief and its old page.
+    static constexpr int shadow_unit = 8;
 
     explicit GroundProgram(const GroundVariant& variant);
 
     const gl::Program& program() const { return program_; }
     /// Binds the surface's textures, says where they lie, and sets the blending that the coat
-    /// needs. The last coat may leave blending on.
+    /// needs. The last coat may leave blending on. Contours and slopes need `relief`.
     void bind(const terrain::Surface& surface, const Coat& coat, const Stage& stage,
-              const Look& look) const;
+              const Look& look, const ReliefTextures* relief = nullptr) const;
 
 private:
     GroundVariant variant_;
@@ -63,5 +72,18 @@ private:
     GLint valid_;
     std::optional<codebook_gpu::PageBinding> codebooks_;
 };
+
+/// Compiles each variant when it is first needed.
+class GroundPrograms {
+public:
+    /// Puts it in use.
+    const GroundProgram& use(const GroundVariant& variant);
+
+private:
+    std::map<GroundVariant, GroundProgram> programs_;
+};
+
+/// With the program in use, from the stage's vertex array.
+void draw_triangles(const terrain::Batch& batch);
 
 }  // namespace overfly::render

@@ -1,8 +1,14 @@
 #include "client/render/offscreen.hpp"
 
+#include "common/base/error.hpp"
+
 namespace overfly::render {
 
 Image Offscreen::draw(const terrain::Site& site, const camera::View& view, const Look& look) {
+    if (look.time && !look.plain && view.world().flat()) {
+        throw Error(
+            "this dataset has no coordinate system, so a time cannot place its sun; use --sun");
+    }
     const camera::Lens& lens = view.lens();
     if (!target_ || plan_->view.lens() != lens) target_.emplace(lens.width_px, lens.height_px);
     plan_ = plan_frame(site, stage_.scene(), view);

@@ -12,6 +12,7 @@ public:
     Offscreen() : renderer_(context_.driver()) {}
 
     const gl::Driver& driver() const { return context_.driver(); }
+    const Renderer& renderer() const { return renderer_; }
     Stage& stage() { return stage_; }
     /// Of the last picture.
     const DrawPlan& plan() const { return *plan_; }

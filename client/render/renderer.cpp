@@ -2,54 +2,27 @@
 
 #include <algorithm>
 
-#include <glm/ext/matrix_clip_space.hpp>
-#include <glm/matrix.hpp>
-#include <glm/trigonometric.hpp>
+#include <glm/common.hpp>
 
 namespace overfly::render {
 namespace {
 
-/// At a clarity of 1, the distance at which the lowest air has hidden all but 1/e.
-constexpr double haze_distance_m = 45'000;
-constexpr double sky_scale_height_m = 40'000;
+/// About 1 GB of colour and depth. Larger pictures get fewer samples.
+constexpr double max_canvas_samples = 135e6;
 
-void set(const gl::Program& program, const char* name, const glm::dvec3& value) {
-    const glm::vec3 single(value);
-    glUniform3fv(program.uniform(name), 1, &single.x);
+/// Limits drawing to some columns of a picture, on a target that is `scale` times as large.
+void keep_to(std::pair<int, int> columns, const camera::Lens& lens, double scale = 1) {
+    if (columns.first == 0 && columns.second >= lens.width_px) return;
+    const auto first = static_cast<GLint>(std::lround(columns.first * scale));
+    glScissor(first, 0, static_cast<GLint>(std::lround(columns.second * scale)) - first,
+              lens.height_px);
+    glEnable(GL_SCISSOR_TEST);
 }
 
-void set(const gl::Program& program, const char* name, double value) {
-    glUniform1f(program.uniform(name), static_cast<float>(value));
-}
-
-/// East, north and up. The sun keeps its place in every local sky, as in a shaded relief map.
-glm::dvec3 toward_sun(const Look& look) {
-    const double azimuth = glm::radians(look.sun_azimuth_deg);
-    const double elevation = glm::radians(look.sun_elevation_deg);
-    return {std::sin(azimuth) * std::cos(elevation), std::cos(azimuth) * std::cos(elevation),
-            std::sin(elevation)};
-}
-
-void set_frame(const gl::Program& program, const Stage& stage, const camera::View& view,
-               const Slab& slab, const Look& look) {
-    const terrain::Scene& scene = *stage.scene();
-    const camera::Lens& lens = view.lens();
-    const double half_width_m = slab.near_m * lens.width_px / 2 / lens.focal_px();
-    const double half_height_m = half_width_m * lens.height_px / lens.width_px;
-    const glm::dmat3 camera(view.right(), view.up(), -view.forward());
-    const glm::mat4 clip_from_offset(glm::frustum(-half_width_m, half_width_m, -half_height_m,
-                                                  half_height_m, slab.near_m, slab.far_m) *
-                                     glm::dmat4(glm::transpose(camera) * scene.axes));
-    glUniformMatrix4fv(program.uniform("u_clip_from_offset"), 1, GL_FALSE, &clip_from_offset[0][0]);
-    set(program, "u_eye", (view.eye() - scene.origin) * scene.axes);
-    set(program, "u_fade", stage.fade());
-    set(program, "u_skylight", glm::dvec3(0.30, 0.34, 0.42) * look.skylight);
-    set(program, "u_sunlight", glm::dvec3(1.09, 1.03, 0.90) * look.sunlight);
-    set(program, "u_sun", toward_sun(look));
-    set(program, "u_haze_per_m", 1 / (haze_distance_m * look.clarity));
-    set(program, "u_heights_m",
-        {scene.lowest_m, std::max(scene.highest_m - scene.lowest_m, 1e-3),
-         view.pose().place.height_m});
+/// Under a wireframe the ground is pushed back, so that the lines win.
+void offset_ground(const Look& look) {
+    if (look.wireframe) glEnable(GL_POLYGON_OFFSET_FILL);
+    glPolygonOffset(1, 2);
 }
 
 }  // namespace
@@ -59,99 +32,94 @@ void Renderer::clear() {
     glClear(GL_COLOR_BUFFER_BIT);
 }
 
+void Renderer::set_lines(std::vector<tracks::Line> lines) {
+    if (lines == lines_) return;
+    lines_ = std::move(lines);
+    kept_.clear();
+    if (lines_.empty()) line_pass_.reset();
+}
+
 bool Renderer::draw(const Stage& stage, const DrawPlan& plan, const Look& look,
                     std::pair<int, int> columns) {
     const camera::Lens& lens = plan.view.lens();
-    if (columns.first > 0 || columns.second < lens.width_px) glEnable(GL_SCISSOR_TEST);
-    glScissor(columns.first, 0, columns.second - columns.first, lens.height_px);
-    glViewport(0, 0, lens.width_px, lens.height_px);
-    glClearColor(1, 0, 1, 1);
-    glClear(GL_DEPTH_BUFFER_BIT | (look.plain ? GL_COLOR_BUFFER_BIT : 0));
     glDisable(GL_BLEND);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LEQUAL);
-
-    Look solid = look;
-    solid.wireframe = false;
-    if (look.wireframe) glEnable(GL_POLYGON_OFFSET_FILL);
-    glPolygonOffset(1, 2);
-    draw_ground(stage, plan, solid);
-    glDisable(GL_POLYGON_OFFSET_FILL);
-    if (!look.plain) draw_sky(plan.view, look);
-    if (look.wireframe) {
-        glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
-        draw_ground(stage, plan, look);
-        glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
+    if (look.plain) {
+        keep_to(columns, lens);
+        draw_plain(stage, plan, look);
+        glDisable(GL_SCISSOR_TEST);
+        return true;
     }
+
+    GLint framebuffer = 0;
+    glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &framebuffer);
+    const Picture picture{stage.mark(), plan.view, look, columns};
+    const bool is_new = std::ranges::find(kept_, picture) == kept_.end();
+    if (is_new) {
+        std::erase_if(kept_, [&](const Picture& kept) {
+            return kept.columns.first < columns.second && columns.first < kept.columns.second;
+        });
+        draw_lit(stage, plan, look, columns);
+        kept_.push_back(picture);
+    }
+    keep_to(columns, lens);
+    canvas_->copy_to(framebuffer, {lens.width_px, lens.height_px});
     glDisable(GL_SCISSOR_TEST);
-    return true;
+    return is_new;
 }
 
-void Renderer::draw_ground(const Stage& stage, const DrawPlan& plan, const Look& look) {
-    if (plan.slabs.empty()) return;
-    // Mesa's software filter is slow, and blurs even where nothing is foreshortened.
-    const bool driver_filters = !driver_.software && driver_.max_anisotropy > 1;
-    glSamplerParameteri(filter_.id(), GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
-    glSamplerParameteri(filter_.id(), GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
-    glSamplerParameteri(filter_.id(), GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
-    if (driver_filters) {
-        glSamplerParameterf(filter_.id(), GL_TEXTURE_MAX_ANISOTROPY_EXT,
-                            std::min(static_cast<float>(look.anisotropy), driver_.max_anisotropy));
-    }
-    for (int unit = 0; unit < GroundProgram::filtered_unit_count; ++unit)
-        glBindSampler(unit, filter_.id());
-    if (!plan.shows_underside) glEnable(GL_CULL_FACE);
-    glBindVertexArray(stage.vertex_array());
-
-    const auto count = static_cast<double>(plan.slabs.size());
-    for (std::size_t index = 0; index < plan.slabs.size(); ++index) {
-        const Slab& slab = plan.slabs[index];
-        glDepthRange(static_cast<double>(index) / count, static_cast<double>(index + 1) / count);
-        std::vector<const GroundProgram*> prepared;
-        for (const terrain::Batch* batch : slab.batches) {
-            for (const Coat& coat : Coat::of(batch->surface, stage)) {
-                const GroundVariant variant = GroundVariant::of(
-                    batch->surface, coat, stage, look, driver_filters ? 1 : look.anisotropy);
-                const GroundProgram& ground = programs_.try_emplace(variant, variant).first->second;
-                glUseProgram(ground.program().id());
-                if (std::ranges::find(prepared, &ground) == prepared.end()) {
-                    set_frame(ground.program(), stage, plan.view, slab, look);
-                    prepared.push_back(&ground);
-                }
-                ground.bind(batch->surface, coat, stage, look);
-                glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(batch->index_count),
-                               GL_UNSIGNED_INT,
-                               reinterpret_cast<const void*>(batch->first_index * sizeof(GLuint)));
-            }
-        }
-    }
-    glDepthRange(0, 1);
-    glDisable(GL_BLEND);
-    glDisable(GL_CULL_FACE);
-    for (int unit = 0; unit < GroundProgram::filtered_unit_count; ++unit) glBindSampler(unit, 0);
-    glActiveTexture(GL_TEXTURE0);
+void Renderer::draw_plain(const Stage& stage, const DrawPlan& plan, const Look& look) {
+    glViewport(0, 0, plan.view.lens().width_px, plan.view.lens().height_px);
+    glClearColor(1, 0, 1, 1);
+    glClear(GL_DEPTH_BUFFER_BIT | GL_COLOR_BUFFER_BIT);
+    offset_ground(look);
+    ground_.draw_plain(stage, plan, look);
+    draw_wireframe(stage, plan, look);
 }
 
-void Renderer::draw_sky(const camera::View& view, const Look& look) {
-    if (!sky_) {
-        sky_.emplace(gl::shader_source("sky.vert"),
-                     gl::shader_source("atmosphere.glsl") + gl::shader_source("sky.frag"));
-    }
-    const camera::Lens& lens = view.lens();
-    const glm::mat3 ray_from_screen(glm::transpose(view.world().axes(view.pose().place)) *
-                                    glm::dmat3(view.right() * (lens.width_px / 2.0),
-                                               view.up() * (lens.height_px / 2.0),
-                                               view.forward() * lens.focal_px()));
-    const double height_m = view.world().flat() ? 0 : std::max(view.pose().place.height_m, 0.0);
-    const double horizon_cosine = geo::World::radius_m / (geo::World::radius_m + height_m);
+void Renderer::draw_lit(const Stage& stage, const DrawPlan& plan, const Look& look,
+                        std::pair<int, int> columns) {
+    const camera::Lens& lens = plan.view.lens();
+    shadows_.update(stage, plan, look);
+    fit_canvas(lens, look);
+    canvas_->begin();
+    keep_to(columns, lens, 1.0 * canvas_->size_px().x / lens.width_px);
+    glClear(GL_DEPTH_BUFFER_BIT);
 
-    glUseProgram(sky_->id());
-    glUniformMatrix3fv(sky_->uniform("u_ray_from_screen"), 1, GL_FALSE, &ray_from_screen[0][0]);
-    set(*sky_, "u_sun", toward_sun(look));
-    set(*sky_, "u_air_above", std::exp(-height_m / sky_scale_height_m));
-    set(*sky_, "u_horizon_dip", std::sqrt(1 - horizon_cosine * horizon_cosine));
-    glBindVertexArray(no_vertices_.id());
-    glDrawArrays(GL_TRIANGLES, 0, 3);
+    const Daylight daylight(plan, stage.scene(), look);
+    offset_ground(look);
+    ground_.draw_lit(stage, plan, look, daylight, shadows_);
+    glDisable(GL_POLYGON_OFFSET_FILL);
+    if (!sky_) sky_.emplace();
+    sky_->draw(plan, daylight);
+    glDisable(GL_FRAMEBUFFER_SRGB);
+    draw_wireframe(stage, plan, look);
+    glEnable(GL_FRAMEBUFFER_SRGB);
+    if (!lines_.empty()) {
+        if (!line_pass_) line_pass_.emplace();
+        line_pass_->draw(lines_, stage, plan, look.resolution);
+    }
+    canvas_->end();
+    glDisable(GL_SCISSOR_TEST);
+}
+
+void Renderer::draw_wireframe(const Stage& stage, const DrawPlan& plan, const Look& look) {
+    glDisable(GL_POLYGON_OFFSET_FILL);
+    if (!look.wireframe) return;
+    glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
+    ground_.draw_edges(stage, plan, look);
+    glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
+}
+
+void Renderer::fit_canvas(const camera::Lens& lens, const Look& look) {
+    const glm::ivec2 size_px(
+        glm::max(glm::round(glm::dvec2(lens.width_px, lens.height_px) * look.resolution), 1.0));
+    int samples = std::max(std::min(look.samples, max_samples_), 1);
+    while (samples > 1 && 1.0 * samples * size_px.x * size_px.y > max_canvas_samples) samples /= 2;
+    if (canvas_ && canvas_->size_px() == size_px && canvas_->samples() == samples) return;
+    kept_.clear();
+    canvas_.emplace(size_px, samples);
 }
 
 }  // namespace overfly::render

@@ -15,6 +15,17 @@ class Stage {
 public:
     static constexpr double default_fade_s = 0.3;
 
+    /// Tells whether the stage shows what it did before, without keeping that alive.
+    struct Mark {
+        std::weak_ptr<const terrain::Scene> scene;
+        double fade = 1;
+
+        bool same_scene(const Mark& other) const {
+            return !scene.owner_before(other.scene) && !other.scene.owner_before(scene);
+        }
+        bool operator==(const Mark& other) const { return same_scene(other) && fade == other.fade; }
+    };
+
     /// Whether it can take the scene that follows the last one offered.
     bool has_room() const { return !next_; }
     void offer(std::shared_ptr<const terrain::Scene> scene);
@@ -29,6 +40,7 @@ public:
     /// Null before the first.
     const terrain::Scene* scene() const { return shown_ ? shown_->scene.get() : nullptr; }
     double fade() const { return fade_; }
+    Mark mark() const { return {shown_ ? shown_->scene : nullptr, fade_}; }
     GLuint vertex_array() const { return shown_->vertex_array.id(); }
     GLuint texture(const terrain::Texture& source) const { return textures_.at(&source).id(); }
 

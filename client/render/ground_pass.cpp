@@ -1,0 +1,107 @@
+#include "client/render/ground_pass.hpp"
+
+#include <algorithm>
+
+#include "client/render/relief_key.hpp"
+#include "client/render/uniforms.hpp"
+
+namespace overfly::render {
+namespace {
+
+/// Up to this size, a shadow map is read with one bilinear tap.
+constexpr int coarse_shadow_map_px = 1024;
+
+void set_relief(const gl::Program& program, const DrawPlan& plan, const Look& look) {
+    std::array<glm::vec4, slope_classes.size()> classes{};
+    std::ranges::transform(slope_classes, classes.begin(), [](const SlopeClass& each) {
+        return glm::vec4(glm::vec3(each.colour.r, each.colour.g, each.colour.b) / 255.F,
+                         each.from_deg);
+    });
+    set(program, "u_slope_classes", classes);
+    set(program, "u_contours",
+        glm::dvec3(plan.contour_interval_m(look), index_contour_step, look.resolution));
+}
+
+}  // namespace
+
+// Mesa's software filter is slow, and blurs even where nothing is foreshortened.
+GroundPass::GroundPass(const gl::Driver& driver)
+    : driver_anisotropy_(driver.software ? 1 : driver.max_anisotropy) {
+    glSamplerParameteri(filter_.id(), GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    glSamplerParameteri(filter_.id(), GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+    glSamplerParameteri(filter_.id(), GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+}
+
+void GroundPass::draw_plain(const Stage& stage, const DrawPlan& plan, const Look& look) {
+    draw(stage, plan, look, {}, [](const gl::Program&) {});
+}
+
+void GroundPass::draw_edges(const Stage& stage, const DrawPlan& plan, const Look& look) {
+    draw(stage, plan, look, {.wireframe = true}, [](const gl::Program&) {});
+}
+
+void GroundPass::draw_lit(const Stage& stage, const DrawPlan& plan, const Look& look,
+                          const Daylight& daylight, const ShadowMaps& shadows) {
+    const bool relief = (look.contours || look.slopes) && stage.scene() && stage.scene()->lit;
+    relief ? relief_.update(stage, plan) : relief_.clear();
+    const GroundVariant common{.lit = true,
+                               .shadow_taps = shadows.empty()                             ? 0
+                                              : look.shadow_map_px > coarse_shadow_map_px ? 4
+                                                                                          : 1,
+                               .contours = look.contours,
+                               .slopes = look.slopes};
+    draw(stage, plan, look, common, [&](const gl::Program& program) {
+        daylight.set_uniforms(program, stage.scene()->axes);
+        if (!shadows.empty()) shadows.set_uniforms(program, stage, plan.view);
+        if (relief) set_relief(program, plan, look);
+    });
+}
+
+template <typename Prepare>
+void GroundPass::draw(const Stage& stage, const DrawPlan& plan, const Look& look,
+                      GroundVariant common, const Prepare& prepare) {
+    if (plan.slabs.empty()) return;
+    const terrain::Scene& scene = *stage.scene();
+    if (driver_anisotropy_ > 1) {
+        glSamplerParameterf(filter_.id(), GL_TEXTURE_MAX_ANISOTROPY_EXT,
+                            std::min(static_cast<float>(look.anisotropy), driver_anisotropy_));
+    } else {
+        common.taps = look.anisotropy;
+    }
+    for (int unit = 0; unit < GroundProgram::filtered_unit_count; ++unit)
+        glBindSampler(unit, filter_.id());
+    if (!plan.shows_underside) glEnable(GL_CULL_FACE);
+    glBindVertexArray(stage.vertex_array());
+
+    for (const Slab& slab : plan.slabs) {
+        glDepthRange(slab.first_depth, slab.last_depth);
+        std::vector<const GroundProgram*> prepared;
+        const auto use = [&](const GroundVariant& variant) -> const GroundProgram& {
+            const GroundProgram& ground = programs_.use(variant);
+            if (std::ranges::find(prepared, &ground) != prepared.end()) return ground;
+            prepared.push_back(&ground);
+            const gl::Program& program = ground.program();
+            set(program, "u_clip_from_offset", clip_from_offset(plan.view, slab, scene.axes));
+            set(program, "u_eye", (plan.view.eye() - scene.origin) * scene.axes);
+            set(program, "u_fade", stage.fade());
+            set(program, "u_lowest_m", scene.lowest_m);
+            set(program, "u_relief_m", std::max(scene.highest_m - scene.lowest_m, 1e-3));
+            prepare(program);
+            return ground;
+        };
+        for (const terrain::Batch* batch : slab.batches) {
+            for (const Coat& coat : Coat::of(batch->surface, stage)) {
+                const GroundProgram& ground = use(common.on(batch->surface, coat, stage, look));
+                ground.bind(batch->surface, coat, stage, look, &relief_);
+                draw_triangles(*batch);
+            }
+        }
+    }
+    glDepthRange(0, 1);
+    glDisable(GL_BLEND);
+    glDisable(GL_CULL_FACE);
+    for (int unit = 0; unit < GroundProgram::filtered_unit_count; ++unit) glBindSampler(unit, 0);
+    glActiveTexture(GL_TEXTURE0);
+}
+
+}  // namespace overfly::render

@@ -1,0 +1,96 @@
+#include "client/render/relief_textures.hpp"
+
+#include <algorithm>
+
+#include <glm/geometric.hpp>
+#include <glm/trigonometric.hpp>
+
+#include "client/terrain/textures.hpp"
+
+namespace overfly::render {
+namespace {
+
+using terrain::apron;
+
+constexpr float absent_deg = -1000;
+
+bool has_ground(const terrain::Page& page, int x, int y) {
+    if (!page.coverage) return true;
+    const auto cell = [&](int sample) {
+        return std::clamp((sample - apron) * (1 << page.reduce), 0, dataset::tile_size - 1);
+    };
+    const int bit = cell(y) * dataset::tile_size + cell(x);
+    return (page.coverage->levels[0][bit / 8] >> bit % 8 & 1) != 0;
+}
+
+Raster<glm::vec2> relief_of(const terrain::Page& page, const terrain::Site& site,
+                            const terrain::Scene& scene) {
+    // From the scene alone, since the site may be a frame ahead of it in exaggeration.
+    const dataset::Pyramid& pyramid = *site.manifest().heights;
+    const double step_m = scene.mesh->heights->step_m() / scene.exaggeration;
+    const double zero_m = scene.lowest_m / scene.exaggeration - pyramid.range.low * step_m;
+    const terrain::SlopeFrames frames = slope_frames(site, page.area, page.reduce);
+    const auto scale = static_cast<float>(step_m / pyramid.step_m / 2);
+
+    const Plane& heights = page.heights;
+    const int side = heights.width();
+    const auto locate = [&](int sample) {
+        const float at = std::clamp(
+            8.F * static_cast<float>(sample - apron) / static_cast<float>(page.samples()), 0.F,
+            7.999F);
+        return std::pair{static_cast<int>(at), at - std::floor(at)};
+    };
+    Raster<glm::vec2> relief(side, side);
+    for (int y = 0; y < side; ++y) {
+        const auto [j, t] = locate(y);
+        const int row = std::clamp(y, 1, side - 2);
+        for (int x = 0; x < side; ++x) {
+            const auto [i, s] = locate(x);
+            const int column = std::clamp(x, 1, side - 2);
+            const glm::vec2 rise(heights.at(column + 1, row) - heights.at(column - 1, row),
+                                 heights.at(column, row + 1) - heights.at(column, row - 1));
+            const glm::mat2* near = &frames[9 * j + i];
+            const glm::vec2 slope = glm::mix(glm::mix(near[0] * rise, near[1] * rise, s),
+                                             glm::mix(near[9] * rise, near[10] * rise, s), t);
+            relief.at(x, y) = {zero_m + step_m * heights.at(x, y),
+                               has_ground(page, x, y)
+                                   ? glm::degrees(std::atan(scale * glm::length(slope)))
+                                   : absent_deg};
+        }
+    }
+    return relief;
+}
+
+gl::Texture uploaded(const Raster<glm::vec2>& relief) {
+    gl::Texture texture;
+    glBindTexture(GL_TEXTURE_2D, texture.id());
+    glTexImage2D(GL_TEXTURE_2D, 0, GL_RG32F, relief.width(), relief.height(), 0, GL_RG, GL_FLOAT,
+                 relief.row(0));
+    for (const auto& [name, value] : {std::pair{GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR},
+                                      {GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE},
+                                      {GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE},
+                                      {GL_TEXTURE_MAX_LEVEL, 3}}) {
+        glTexParameteri(GL_TEXTURE_2D, name, value);
+    }
+    glGenerateMipmap(GL_TEXTURE_2D);
+    return texture;
+}
+
+}  // namespace
+
+void ReliefTextures::update(const Stage& stage, const DrawPlan& plan) {
+    std::erase_if(textures_, [](const auto& entry) { return entry.first.use_count() == 1; });
+    for (const Slab& slab : plan.slabs) {
+        for (const terrain::Batch* batch : slab.batches) {
+            const terrain::Surface& surface = batch->surface;
+            for (const terrain::Page* page :
+                 {surface.heights, stage.fade() < 1 ? surface.old_heights : nullptr}) {
+                if (page && !textures_.contains(page->texture))
+                    textures_.emplace(page->texture,
+                                      uploaded(relief_of(*page, *plan.site, *stage.scene())));
+            }
+        }
+    }
+}
+
+}  // namespace overfly::render

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <map>
+
+#include "client/gl/handles.hpp"
+#include "client/render/draw_plan.hpp"
+#include "client/render/stage.hpp"
+
+namespace overfly::render {
+
+/// True heights and slopes on the GPU, for contours and slope shading. The mesh and its normals
+/// would not do: both are only as good as the eye needs, and both are exaggerated.
+class ReliefTextures {
+public:
+    /// Uploads what the plan needs, and frees what the stage no longer has.
+    void update(const Stage& stage, const DrawPlan& plan);
+    void clear() { textures_.clear(); }
+
+    /// Metres and degrees at each sample of a page, with its apron. Absent ground has a slope far
+    /// below zero.
+    GLuint texture(const terrain::Page& page) const { return textures_.at(page.texture).id(); }
+
+private:
+    /// A page is known by its normals, which it shares with no other.
+    std::map<std::shared_ptr<const terrain::Texture>, gl::Texture> textures_;
+};
+
+}  // namespace overfly::render

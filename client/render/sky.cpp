@@ -1,0 +1,95 @@
+#include "client/render/sky.hpp"
+
+#include <algorithm>
+#include <numbers>
+#include <vector>
+
+#include <fmt/core.h>
+#include <glm/matrix.hpp>
+#include <glm/trigonometric.hpp>
+
+#include "client/render/uniforms.hpp"
+
+namespace overfly::render {
+namespace {
+
+using std::numbers::pi;
+
+/// Vertices from the nadir to the horizon, from there to the edge of the air, and on to the zenith.
+constexpr int earth_rows = 28;
+constexpr int air_rows = 36;
+constexpr int space_rows = 4;
+constexpr int rows = earth_rows + air_rows + space_rows;
+constexpr int max_columns = 128;
+constexpr int least_columns = 16;
+constexpr int indices_per_column = 6 * (rows - 1);
+/// The grid fades out at this many times the data's radius. A flat grid does not suit a continent.
+constexpr double grid_reach = 5;
+constexpr double max_gridded_m = 500'000;
+
+/// How far to either side of its heading the picture reaches, in radians of azimuth.
+double half_span(const camera::View& view) {
+    const camera::Lens& lens = view.lens();
+    const double pitch = std::abs(glm::radians(view.pose().pitch_deg));
+    const double ahead_px =
+        lens.focal_px() * std::cos(pitch) - lens.height_px * std::sin(pitch) / 2;
+    return ahead_px > 0 ? 1.01 * std::atan2(lens.width_px / 2.0, ahead_px) : pi;
+}
+
+/// Squares of a round size around the data, which say that this is no ground, and show motion.
+void set_grid(const gl::Program& program, const DrawPlan& plan, const glm::dmat3& eye_axes) {
+    const camera::Box box = plan.site->box(plan.site->bounds(), 0, 0);
+    const double radius_m = glm::length(box.half_m);
+    const double cell_m = round_step(radius_m / 5);
+    const glm::dmat3 cells_from_world =
+        glm::transpose(plan.view.world().axes(plan.view.world().place(box.centre))) / cell_m;
+    set(program, "u_cells_from_ray", cells_from_world * eye_axes);
+    set(program, "u_eye_cells", cells_from_world * (plan.view.eye() - box.centre));
+    set(program, "u_grid_cells", radius_m < max_gridded_m ? grid_reach * radius_m / cell_m : 1e-6);
+}
+
+}  // namespace
+
+Sky::Sky()
+    : program_(fmt::format("#define EARTH_ROWS {}\n#define AIR_ROWS {}\n#define SPACE_ROWS {}\n",
+                           earth_rows, air_rows, space_rows) +
+                   gl::shader_source("atmosphere.glsl") + gl::shader_source("sky.vert"),
+               gl::shader_source("noise.glsl") + gl::shader_source("atmosphere.glsl") +
+                   gl::shader_source("sky.frag")) {
+    std::vector<GLushort> indices;
+    for (int column = 0; column < max_columns; ++column) {
+        for (int row = 0; row + 1 < rows; ++row) {
+            for (const int corner : {0, 1, rows, rows, 1, rows + 1})
+                indices.push_back(static_cast<GLushort>(column * rows + row + corner));
+        }
+    }
+    glBindVertexArray(vertex_array_.id());
+    glBindBuffer(GL_ELEMENT_ARRAY_BUFFER, indices_.id());
+    glBufferData(GL_ELEMENT_ARRAY_BUFFER, std::ssize(indices) * GLsizeiptr{sizeof(GLushort)},
+                 indices.data(), GL_STATIC_DRAW);
+}
+
+void Sky::draw(const DrawPlan& plan, const Daylight& daylight) const {
+    const camera::View& view = plan.view;
+    const camera::Lens& lens = view.lens();
+    const glm::dmat3 axes = view.world().axes(view.pose().place);
+    const glm::dmat3 clip_axes(view.right() * (2 * lens.focal_px() / lens.width_px),
+                               view.up() * (2 * lens.focal_px() / lens.height_px), view.forward());
+    const double span = 2 * half_span(view);
+    const int columns =
+        std::clamp(static_cast<int>(max_columns * span / (2 * pi)) + 1, least_columns, max_columns);
+
+    glUseProgram(program_.id());
+    daylight.set_uniforms(program_, axes);
+    set(program_, "u_clip_from_ray", glm::transpose(clip_axes) * axes);
+    set(program_, "u_columns",
+        glm::dvec3(glm::radians(view.pose().heading_deg) - span / 2, span / columns,
+                   span < 2 * pi ? columns + 1 : columns));
+    set_grid(program_, plan, axes);
+    glDepthRange(1, 1);
+    glBindVertexArray(vertex_array_.id());
+    glDrawElements(GL_TRIANGLES, columns * indices_per_column, GL_UNSIGNED_SHORT, nullptr);
+    glDepthRange(0, 1);
+}
+
+}  // namespace overfly::render

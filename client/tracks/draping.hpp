@@ -1,0 +1,23 @@
+#pragma once
+
+#include "client/terrain/scene.hpp"
+#include "client/tracks/course.hpp"
+
+namespace overfly::tracks {
+
+/// A point of a line on a scene's mesh, in the scene's axes. It morphs as the mesh's vertices do.
+struct Knot {
+    glm::vec3 old_position{0};
+    glm::vec3 position{0};
+    glm::vec3 normal{0};  ///< Of the triangle that the line crosses from here.
+};
+
+/// A line that lies in the drawn surface: it is cut at every edge of the mesh that it crosses. A
+/// waypoint is one knot.
+using Strand = std::vector<Knot>;
+
+/// With the detail that can be seen from the scene's origin, to within `tolerance_rad`.
+std::vector<Strand> drape(const Course& course, const terrain::Site& site,
+                          const terrain::Scene& scene, double tolerance_rad);
+
+}  // namespace overfly::tracks
