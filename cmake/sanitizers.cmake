@@ -5,7 +5,7 @@ if(NOT OVERFLY_SANITIZE)
   return()
 endif()
 
-set(flags -O1 -g1 -UNDEBUG -Wno-error -fsanitize=${OVERFLY_SANITIZE} -fno-sanitize-recover=all
+set(flags -g1 -UNDEBUG -Wno-error -fsanitize=${OVERFLY_SANITIZE} -fno-sanitize-recover=all
           -fno-omit-frame-pointer)
 if(OVERFLY_SANITIZE MATCHES "thread")
   list(APPEND flags -Wno-tsan -I${PROJECT_SOURCE_DIR}/tests/sanitizers)
@@ -13,10 +13,16 @@ else()
   list(APPEND flags -D_GLIBCXX_ASSERTIONS)
 endif()
 
-# Tests and command lines take long to compile and no time to run.
-set(program "$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>")
+# Optimising instrumented code doubles its time to compile, so only what works on pixels gets that.
+foreach(name base codebook codebook_encoder dataset geo jpeg2000 picture stream terrain
+             test_scenery tiles wavelet)
+  if(TARGET overfly_${name})
+    set_target_properties(overfly_${name} PROPERTIES OVERFLY_HOT ON)
+  endif()
+endforeach()
+set(level "$<IF:$<BOOL:$<TARGET_PROPERTY:OVERFLY_HOT>>,-O1,-O0>")
 set(exempt "$<BOOL:$<TARGET_PROPERTY:OVERFLY_UNINSTRUMENTED>>")
-target_compile_options(overfly_options INTERFACE "$<$<NOT:${exempt}>:${flags}>" $<${program}:-O0>)
+target_compile_options(overfly_options INTERFACE "$<$<NOT:${exempt}>:${level}$<SEMICOLON>${flags}>")
 target_link_options(overfly_options INTERFACE -fsanitize=${OVERFLY_SANITIZE})
 
 # Instruments only the target's sources that are (INCLUDE) or are not (EXCLUDE) called so. The
@@ -26,7 +32,7 @@ function(overfly_instrument_partly target mode names)
   get_target_property(sources ${target} SOURCES)
   list(FILTER sources ${mode} REGEX "/(${names})\\.cpp$")
   set_source_files_properties(${sources} TARGET_DIRECTORY ${target}
-                              PROPERTIES COMPILE_OPTIONS "${flags}")
+                              PROPERTIES COMPILE_OPTIONS "-O1;${flags}")
 endfunction()
 
 overfly_instrument_partly(overfly_dxt EXCLUDE "alpha_encoder|colour_encoder|index_search|optimal")
