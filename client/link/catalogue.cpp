@@ -7,7 +7,8 @@
 
 namespace overfly::link {
 
-std::vector<protocol::CatalogueEntry> fetch_catalogue(const Options& options) {
+std::vector<protocol::CatalogueEntry> fetch_catalogue(const Options& options,
+                                                      const std::stop_token& stop) {
     const std::optional<Address> address = parse_address(options.source);
     if (!address) throw Error("{} is not a server's address", options.source);
     const Route route = Route::to(*address, options);
@@ -35,6 +36,9 @@ std::vector<protocol::CatalogueEntry> fetch_catalogue(const Options& options) {
         channel.emplace(loop, route, Shaping{},
                         Channel::Handlers{[](std::uint64_t) {}, on_frame, on_end});
         channel->send(protocol::write_list(route.token));
+    });
+    const std::stop_callback on_stop(stop, [&] {
+        loop.post([&] { channel->end({Ending::Cause::lasting, "the listing was cancelled"}); });
     });
     end.wait_for(options.silence_limit);
     loop.stop();

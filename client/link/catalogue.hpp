@@ -1,5 +1,6 @@
 #pragma once
 
+#include <stop_token>
 #include <vector>
 
 #include "client/link/link.hpp"
@@ -8,8 +9,9 @@
 namespace overfly::link {
 
 /// The datasets that the server of `options.source` offers to `options.token`, with names and
-/// titles fit to print. It tries once, and blocks for `options.silence_limit` at most. Throws
-/// Error.
-std::vector<protocol::CatalogueEntry> fetch_catalogue(const Options& options);
+/// titles fit to print. It tries once, and blocks for `options.silence_limit` at most, or until
+/// `stop`. Throws Error.
+std::vector<protocol::CatalogueEntry> fetch_catalogue(const Options& options,
+                                                      const std::stop_token& stop = {});
 
 }  // namespace overfly::link

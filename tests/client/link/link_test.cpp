@@ -125,6 +125,17 @@ TEST_F(Links, ListTheNamesWhenNoneOrAWrongOneIsGiven) {
     EXPECT_EQ(catalogue[1].title, "Noise");
 }
 
+TEST(Catalogues, AreNotWaitedForOnceCancelled) {
+    const net::Descriptor silent = net::listen_on({"127.0.0.1", 0});
+    const Options options{
+        .source = testing::loopback_address(net::local_endpoint(silent.get()).port),
+        .silence_limit = 1h};
+    const std::stop_source source;
+    source.request_stop();
+    EXPECT_THAT([&] { fetch_catalogue(options, source.get_token()); },
+                ThrowsMessage<Error>(HasSubstr("cancelled")));
+}
+
 TEST_F(Links, DropWhatDoesNotExistAndGoOn) {
     Driver link(uncached(file));
     link.expect<Opened>();
