@@ -10,7 +10,8 @@ set(flags -g1 -UNDEBUG -Wno-error -fsanitize=${OVERFLY_SANITIZE} -fno-sanitize-r
 if(OVERFLY_SANITIZE MATCHES "thread")
   list(APPEND flags -Wno-tsan -I${PROJECT_SOURCE_DIR}/tests/sanitizers)
 else()
-  list(APPEND flags -D_GLIBCXX_ASSERTIONS)
+  # The vptr check opens a pipe, so it raises false alarms in a server that is out of descriptors.
+  list(APPEND flags -D_GLIBCXX_ASSERTIONS -fno-sanitize=vptr)
 endif()
 
 # Optimising instrumented code doubles its time to compile, so only what works on pixels gets that.
