@@ -145,7 +145,7 @@ std::optional<Destination> Lobby::connect() try {
     options.source = origin_;
     options.token = token_for(origin_);
     std::packaged_task task(
-        [options](const std::stop_token&) { return link::fetch_catalogue(options); });
+        [options](const std::stop_token& stop) { return link::fetch_catalogue(options, stop); });
     catalogue_ = task.get_future();
     fetcher_ = std::jthread([task = std::move(task)](const std::stop_token& stop) mutable {
         task(stop);

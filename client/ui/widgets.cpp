@@ -182,11 +182,16 @@ void List::remark(const char* text) {
 }
 
 bool List::row(std::string_view text, std::string_view detail, bool selected) {
+    ImGui::PushID(count_++);
+    const bool pressed = ui::row(text, detail, selected);
+    ImGui::PopID();
+    return pressed;
+}
+
+bool row(std::string_view text, std::string_view detail, bool selected) {
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const ImVec2 size(std::max(ImGui::GetContentRegionAvail().x, 1.0F), ImGui::GetFrameHeight());
-    ImGui::PushID(count_++);
     const bool pressed = ImGui::InvisibleButton("row", size);
-    ImGui::PopID();
     if (!ImGui::IsItemVisible()) return pressed;
     ImDrawList& list = *ImGui::GetWindowDrawList();
     const ImGuiStyle& style = ImGui::GetStyle();

@@ -51,6 +51,8 @@ bool section(const char* label, std::string& open, Face face = Face::regular);
 /// A line of text as wide as there is room. True when Enter is pressed in it.
 bool field(const char* id, const char* placeholder, std::string& text,
            ImGuiInputTextFlags flags = 0);
+/// An entry as wide as there is room, with `detail` dim at its right.
+bool row(std::string_view text, std::string_view detail, bool selected = false);
 
 /// While it lives, rows go into a list that scrolls.
 class List {
@@ -60,7 +62,6 @@ public:
     List& operator=(const List&) = delete;
     ~List();
 
-    /// `detail` is dim at the right. Returns whether the row was clicked.
     bool row(std::string_view text, std::string_view detail, bool selected = false);
     void remark(const char* text);
 
