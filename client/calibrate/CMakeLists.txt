@@ -1,1 +1,2 @@
-overfly_library(calibrate PUBLIC overfly::multiplexing PRIVATE overfly::render)
+overfly_library(calibrate
+  PUBLIC overfly::dataset overfly::multiplexing overfly::render overfly::terrain)

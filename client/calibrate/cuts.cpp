@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "client/calibrate/subject.hpp"
+#include "client/calibrate/read_tile.hpp"
 
 namespace overfly::calibrate {
 namespace {
@@ -119,29 +119,6 @@ std::vector<double> Cutter::bytes_seen(const std::vector<terrain::GroundSample>&
     }
     for (std::size_t layer = 1; layer < bytes.size(); ++layer) bytes[layer] += bytes[layer - 1];
     return bytes;
-}
-
-double estimated_error(dataset::Kind kind, const terrain::Outlook& outlook,
-                       const stream::Demand& demand, const stream::TileSet& tiles) {
-    const terrain::Selection selection = select_tiles(
-        kind, outlook.site, outlook.view, outlook.settings, outlook.tiles, outlook.heights);
-    const std::vector<terrain::Usage> usage = usage_of(selection, tiles);
-    double error = 0;
-    for (const stream::Need& need : demand.needs) {
-        if (need.key.kind != kind) continue;
-        // Ground with no band 0 of its own shows the error of the tiles above it.
-        int index = selection.index.at(need.key);
-        for (int above = 0; index >= 0; above += dataset::levels_per_tier) {
-            const terrain::Usage& use = usage[index];
-            index = use.owns_low() ? -1 : selection.tiles[index].parent;
-            for (int band = index < 0 ? 0 : 1; band < band_count; ++band) {
-                const int level =
-                    std::min(stream::level_of_band(band) + above, stream::weighed_levels - 1);
-                error += need.exposed_weights[level] * use.error(band);
-            }
-        }
-    }
-    return error;
 }
 
 }  // namespace overfly::calibrate

@@ -51,9 +51,4 @@ private:
     std::map<int, terrain::PageBuilder> builders_;
 };
 
-/// The picture's summed squared error from one pyramid with `tiles`, at the prices of `demand`,
-/// which is the outlook's.
-double estimated_error(dataset::Kind kind, const terrain::Outlook& outlook,
-                       const stream::Demand& demand, const stream::TileSet& tiles);
-
 }  // namespace overfly::calibrate

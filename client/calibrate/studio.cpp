@@ -51,6 +51,31 @@ std::shared_ptr<terrain::Scene> draped(const terrain::Scene& shape,
     return scene;
 }
 
+/// The picture's summed squared error from one pyramid with `tiles`, at the prices of `demand`,
+/// which is the outlook's.
+double estimated_error(dataset::Kind kind, const terrain::Outlook& outlook,
+                       const stream::Demand& demand, const stream::TileSet& tiles) {
+    const terrain::Selection selection = select_tiles(
+        kind, outlook.site, outlook.view, outlook.settings, outlook.tiles, outlook.heights);
+    const std::vector<terrain::Usage> usage = usage_of(selection, tiles);
+    double error = 0;
+    for (const stream::Need& need : demand.needs) {
+        if (need.key.kind != kind) continue;
+        // Ground with no band 0 of its own shows the error of the tiles above it.
+        int index = selection.index.at(need.key);
+        for (int above = 0; index >= 0; above += dataset::levels_per_tier) {
+            const terrain::Usage& use = usage[index];
+            index = use.owns_low() ? -1 : selection.tiles[index].parent;
+            for (int band = index < 0 ? 0 : 1; band < dataset::band_count; ++band) {
+                const int level =
+                    std::min(stream::level_of_band(band) + above, stream::weighed_levels - 1);
+                error += need.exposed_weights[level] * use.error(band);
+            }
+        }
+    }
+    return error;
+}
+
 /// What the scheduler, uncalibrated, would expect of the steps from a node.
 multiplexing::Falls expected_falls(const terrain::Site& site, const camera::View& view,
                                    const std::vector<terrain::GroundSample>& samples,

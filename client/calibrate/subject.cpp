@@ -1,8 +1,9 @@
 #include "client/calibrate/subject.hpp"
 
 #include <algorithm>
+#include <map>
 
-#include "common/base/error.hpp"
+#include "client/calibrate/read_tile.hpp"
 
 namespace overfly::calibrate {
 namespace {
@@ -24,9 +25,41 @@ double distance(LatticePoint a, LatticePoint b) {
     return std::hypot(a.u - b.u, a.v - b.v);
 }
 
+/// Says where there are heights, from their tiles' headers.
+class HeightCover {
+public:
+    HeightCover(const dataset::DatasetFile& file, const dataset::Pyramid& pyramid)
+        : file_(file), pyramid_(pyramid) {}
+
+    /// By the coarsest tier whose samples are no further apart than `spacing`.
+    bool has(LatticePoint point, double spacing) {
+        int tier = 0;
+        while (tier + 1 < pyramid_.tier_count &&
+               terrain::sample_spacing(pyramid_, tier + 1) <= spacing)
+            ++tier;
+        const auto x =
+            static_cast<int>(std::lround(point.u / terrain::sample_spacing(pyramid_, tier)));
+        const auto y =
+            static_cast<int>(std::lround(point.v / terrain::sample_spacing(pyramid_, tier)));
+        const Rect tile = dataset::tiles_of({x, y, x + 1, y + 1}, 0);
+        const TileKey key{Kind::heights, tier, tile.x0, tile.y0};
+        const auto [entry, is_new] = validity_.try_emplace(key, dataset::Validity{.bounds = {}});
+        if (is_new && file_.contains(key))
+            entry->second =
+                dataset::read_header(read_tile(file_, key).part(0), key, pyramid_.layer_count)
+                    .validity;
+        return entry->second.valid(x - key.x * dataset::tile_size, y - key.y * dataset::tile_size);
+    }
+
+private:
+    const dataset::DatasetFile& file_;
+    const dataset::Pyramid& pyramid_;
+    std::map<TileKey, dataset::Validity> validity_;
+};
+
 /// Its point is the one nearest the middle of what the tile has of `both`.
 Candidate candidate_in(const dataset::TileHeader& header, const geo::LatticeRect& area,
-                       const geo::LatticeRect& both) {
+                       const geo::LatticeRect& both, HeightCover& heights) {
     constexpr int stride = dataset::tile_size / probes_per_side;
     const LatticePoint middle = overlap(area, both).centre();
     Candidate candidate{{HUGE_VAL, HUGE_VAL}};
@@ -34,7 +67,9 @@ Candidate candidate_in(const dataset::TileHeader& header, const geo::LatticeRect
         for (int x = 0; x < probes_per_side; ++x) {
             const LatticePoint point =
                 area.at(1.0 * x / probes_per_side, 1.0 * y / probes_per_side);
-            if (!header.validity.valid(x * stride, y * stride) || !both.contains(point)) continue;
+            if (!header.validity.valid(x * stride, y * stride) || !both.contains(point) ||
+                !heights.has(point, area.longest_side() / probes_per_side))
+                continue;
             candidate.coverage += 1.0 / (probes_per_side * probes_per_side);
             if (distance(point, middle) < distance(candidate.point, middle))
                 candidate.point = point;
@@ -48,7 +83,7 @@ Candidate candidate_in(const dataset::TileHeader& header, const geo::LatticeRect
 /// From an even sample of the imagery's tiles in a tier.
 std::vector<Candidate> candidates_in(const dataset::DatasetFile& file,
                                      const dataset::Pyramid& pyramid, int tier,
-                                     const geo::LatticeRect& both) {
+                                     const geo::LatticeRect& both, HeightCover& heights) {
     std::vector<Candidate> candidates;
     std::vector<TileKey> keys;
     keys.reserve(pyramid.roots.size());
@@ -64,7 +99,8 @@ std::vector<Candidate> candidates_in(const dataset::DatasetFile& file,
             const dataset::TileHeader header =
                 dataset::read_header(read_tile(file, key).part(0), key, pyramid.layer_count);
             if (key.tier == tier)
-                candidates.push_back(candidate_in(header, terrain::tile_area(pyramid, key), both));
+                candidates.push_back(
+                    candidate_in(header, terrain::tile_area(pyramid, key), both, heights));
             for (int child = 0; key.tier > tier && child < std::ssize(header.children); ++child) {
                 if (header.children[child]) children.push_back(key.child(child));
             }
@@ -77,22 +113,14 @@ std::vector<Candidate> candidates_in(const dataset::DatasetFile& file,
 
 }  // namespace
 
-dataset::TileRecord read_tile(const dataset::DatasetFile& file, const TileKey& key) {
-    std::optional<dataset::TileRecord> record = file.tile(key);
-    if (!record || !record->intact()) {
-        throw Error("{}: {} is {}; check the file with overfly-data verify", file.path().string(),
-                    to_string(key), record ? "damaged" : "missing");
-    }
-    return std::move(*record);
-}
-
 std::optional<LatticePoint> typical_ground(const dataset::DatasetFile& file,
                                            const terrain::Site& site, double footprint) {
     const dataset::Pyramid& pyramid = *site.manifest().imagery;
     const geo::LatticeRect both = overlap(site.bounds(Kind::imagery), site.bounds(Kind::heights));
     const int tier = std::clamp(static_cast<int>(std::log2(footprint)) / dataset::levels_per_tier,
                                 0, pyramid.tier_count - 1);
-    const std::vector<Candidate> candidates = candidates_in(file, pyramid, tier, both);
+    HeightCover heights(file, *site.manifest().heights);
+    const std::vector<Candidate> candidates = candidates_in(file, pyramid, tier, both, heights);
     if (candidates.empty()) return std::nullopt;
 
     double detail = 0;

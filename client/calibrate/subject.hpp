@@ -7,9 +7,6 @@
 
 namespace overfly::calibrate {
 
-/// Throws Error, naming the file, if the tile is missing or damaged.
-dataset::TileRecord read_tile(const dataset::DatasetFile& file, const dataset::TileKey& key);
-
 /// Ground with both imagery and heights whose detail, at this footprint, is typical of the dataset.
 /// Nothing if it finds none with both. It reads a bounded number of tiles. Throws Error.
 std::optional<geo::LatticePoint> typical_ground(const dataset::DatasetFile& file,

@@ -1,1 +1,1 @@
-overfly_tests(calibrate LINK overfly::calibrate overfly::engine RUNS overfly overfly-data)
+overfly_tests(calibrate LINK overfly::test_scenery overfly::calibrate overfly::engine RUNS overfly overfly-data)

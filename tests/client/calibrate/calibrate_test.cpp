@@ -3,10 +3,12 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "client/calibrate/subject.hpp"
 #include "client/engine/still.hpp"
 #include "common/base/error.hpp"
 #include "common/dataset/dataset_file.hpp"
 #include "common/multiplexing/stored_form.hpp"
+#include "tests/scenery/ground.hpp"
 #include "tests/support/process.hpp"
 
 namespace overfly::calibrate {
@@ -164,6 +166,18 @@ TEST_F(Calibrating, FollowsTheMetricAndFetchesTheSurfacesOnceTheyAreWanted) {
     const auto plotted =
         await([](const auto& state) { return state.balance.calibration->has_surfaces; });
     EXPECT_NEAR(plotted.balance.heights_factor, 1, 1e-9);
+}
+
+TEST(Calibrate, LooksAtGroundThatHasHeightsHoweverLittleThereIs) {
+    const testing::TemporaryFolder folder;
+    const auto outside_lake = [](double x, double y) { return std::hypot(x - 100, y - 100) > 90; };
+    const Plane shore =
+        testing::plane_of(200, [&](int x, int y) { return outside_lake(x, y) ? 500.0 + x : NAN; });
+    const auto file =
+        DatasetFile::open(testing::bake(folder, {testing::textured_imagery(200), shore}));
+    const terrain::Site site(std::make_shared<dataset::Manifest>(file.manifest()));
+    const geo::LatticePoint subject = typical_ground(file, site, 1).value();
+    EXPECT_TRUE(outside_lake(subject.u, subject.v)) << subject.u << ", " << subject.v;
 }
 
 TEST(Calibrate, RefusesWhatIsNoFileToChange) {
