@@ -2,16 +2,16 @@
 // it is minified and where its mask says so. It follows codebook.glsl, and
 // client/codebook_gpu/page_binding sets it.
 
-uniform CodebookLevel u_layer0, u_layer1, u_layer2, u_layer3;
-uniform vec4 u_layer_maps[4];       // The offsets and the scale from the lattice, and the tile's side.
-uniform ivec2 u_layer_masks[4];     // Of the picture, and of its correction.
-uniform vec2 u_layer_mask_sizes[4];
-uniform ivec3 u_layer_counts;       // Layers; the most taps; the first word of layer 0's rim, or -1.
+uniform CodebookLevel u_level0, u_level1, u_level2, u_level3;
+uniform vec4 u_level_places[4];       // The offsets and the scale from the lattice, and the tile's side.
+uniform ivec2 u_level_masks[4];     // Of the picture, and of its correction.
+uniform vec2 u_level_mask_sizes[4];
+uniform ivec3 u_level_counts;       // Levels; the most taps; the first word of level 0's rim, or -1.
 
 // A codebook's picture is softer than its samples, so it bears this much minifying.
-const float layer_softness = 1.41;
-// Past the coarsest layer only taps can filter.
-const float last_layer_taps = 8.0;
+const float level_softness = 1.41;
+// Past the coarsest level only taps can filter.
+const float last_level_taps = 8.0;
 
 // A pixel on the ground, in the lattice.
 struct Footprint {
@@ -22,7 +22,7 @@ struct Footprint {
 };
 
 // client/terrain/masks.cpp, for neighbours that have all of a level or none. `at` goes from 0 to 1.
-float layer_mask(int mask, float size, vec2 at) {
+float level_mask(int mask, float size, vec2 at) {
     vec2 gap = clamp(min(at, 1.0 - at), 0.0, 0.5);
     ivec2 side = 2 * ivec2(greaterThan(at, vec2(0.5)));
     vec3 lacking = vec3((ivec3(mask) >> ivec3(3 + side.x, 3 * side.y + 1, 3 * side.y + side.x)) & 1);
@@ -37,14 +37,14 @@ float layer_mask(int mask, float size, vec2 at) {
 }
 
 vec4 rim_sample(int index) {
-    return unpackUnorm4x8(codebook_word(u_layer0, u_layer_counts.z + index));
+    return unpackUnorm4x8(codebook_word(u_level0, u_level_counts.z + index));
 }
 
-// Between layer 0's last samples and its neighbours' first, the filter runs on into the rim.
+// Between level 0's last samples and its neighbours' first, the filter runs on into the rim.
 vec3 with_rim(vec3 colour, vec2 position) {
-    int side = int(u_layer_maps[0].w);
+    int side = int(u_level_places[0].w);
     vec2 past = clamp(position - float(side - 1), 0.0, 1.0);
-    if (u_layer_counts.z >= 0 && past.x + past.y > 0.0) {
+    if (u_level_counts.z >= 0 && past.x + past.y > 0.0) {
         vec2 at = clamp(position, vec2(0.0), vec2(side, side - 1));
         ivec2 first = min(ivec2(at), side - 1);
         vec4 right = mix(rim_sample(first.y), rim_sample(first.y + 1), at.y - float(first.y));
@@ -55,19 +55,19 @@ vec3 with_rim(vec3 colour, vec2 position) {
     return colour;
 }
 
-// What one layer adds to the pixel. It takes its share of what the finer ones have `left`.
-vec3 layer_colour(CodebookLevel level, int index, Footprint pixel, inout float left) {
-    vec4 map = u_layer_maps[index];
-    vec2 position = pixel.centre * map.z + map.xy;
-    float wide = pixel.wide * map.z;
-    float narrow = pixel.narrow * map.z;
-    float taps = float(u_layer_counts.y);
-    float reach = max(max(narrow, wide / taps), layer_softness);  // Of one tap.
+// What one level adds to the pixel. It takes its share of what the finer ones have `left`.
+vec3 level_colour(CodebookLevel level, int index, Footprint pixel, inout float left) {
+    vec4 place = u_level_places[index];
+    vec2 position = pixel.centre * place.z + place.xy;
+    float wide = pixel.wide * place.z;
+    float narrow = pixel.narrow * place.z;
+    float taps = float(u_level_counts.y);
+    float reach = max(max(narrow, wide / taps), level_softness);  // Of one tap.
 
-    bool last = index + 1 >= u_layer_counts.x;
-    float step_to_next = log2(map.z / u_layer_maps[min(index + 1, 3)].z);
-    float share = clamp(1.0 - log2(reach / layer_softness) / max(step_to_next, 1.0), 0.0, 1.0) *
-                  layer_mask(u_layer_masks[index].x, u_layer_mask_sizes[index].x, position / map.w);
+    bool last = index + 1 >= u_level_counts.x;
+    float step_to_next = log2(place.z / u_level_places[min(index + 1, 3)].z);
+    float share = clamp(1.0 - log2(reach / level_softness) / max(step_to_next, 1.0), 0.0, 1.0) *
+                  level_mask(u_level_masks[index].x, u_level_mask_sizes[index].x, position / place.w);
     float weight = last ? left : left * share;
     if (weight < 1.0 / 512.0) weight = 0.0;
     left -= weight;
@@ -75,13 +75,13 @@ vec3 layer_colour(CodebookLevel level, int index, Footprint pixel, inout float l
     vec2 spread = max(vec2(wide, narrow) - reach, 0.0);
     if (last) {
         // Half as wide again as the pixel, as a mipmap's filter is.
-        reach = layer_softness;
+        reach = level_softness;
         spread = 1.5 * max(vec2(wide, narrow) - 1.0, 0.0);
-        taps = max(taps, last_layer_taps);
+        taps = max(taps, last_level_taps);
     }
     vec2 counts = ceil(1.0 + spread / reach - 0.05);
     float count = min(counts.x * counts.y, taps);
-    float correction = layer_mask(u_layer_masks[index].y, u_layer_mask_sizes[index].y, position / map.w);
+    float correction = level_mask(u_level_masks[index].y, u_level_mask_sizes[index].y, position / place.w);
     vec3 sum = vec3(0.0);
     for (float tap = 0.0; tap < (weight > 0.0 ? count : 0.0); ++tap) {
         vec2 offset = spread * vec2((tap - (count - 1.0) / 2.0) / max(count - 1.0, 1.0),
@@ -101,16 +101,16 @@ vec3 codebook_page_colour(vec2 lattice) {
 
     // No loop: Mesa 22's software renderer crashes on samplers that are picked by an index.
     float left = 1.0;
-    vec3 colour = layer_colour(u_layer0, 0, pixel, left);
-    if (left > 0.0) colour += layer_colour(u_layer1, 1, pixel, left);
-    if (left > 0.0) colour += layer_colour(u_layer2, 2, pixel, left);
-    if (left > 0.0) colour += layer_colour(u_layer3, 3, pixel, left);
+    vec3 colour = level_colour(u_level0, 0, pixel, left);
+    if (left > 0.0) colour += level_colour(u_level1, 1, pixel, left);
+    if (left > 0.0) colour += level_colour(u_level2, 2, pixel, left);
+    if (left > 0.0) colour += level_colour(u_level3, 3, pixel, left);
     return colour;
 }
 
 // Grey for the base alone, orange for a patch, blue for a private match and green for a public one.
 vec3 codebook_page_sources(vec3 colour, vec2 lattice) {
     const vec3 tints[4] = vec3[4](vec3(1.0), vec3(1.7, 1.0, 0.2), vec3(0.4, 0.9, 1.9), vec3(0.3, 1.6, 0.6));
-    vec2 position = lattice * u_layer_maps[0].z + u_layer_maps[0].xy;
-    return tints[codebook_source(u_layer0, position)] * (0.15 + 0.7 * dot(colour, vec3(0.3, 0.6, 0.1)));
+    vec2 position = lattice * u_level_places[0].z + u_level_places[0].xy;
+    return tints[codebook_source(u_level0, position)] * (0.15 + 0.7 * dot(colour, vec3(0.3, 0.6, 0.1)));
 }

@@ -166,7 +166,7 @@ std::shared_ptr<const terrain::PageTree> Conventional::pages(
             page.mesh_errors = terrain::mesh_errors_of(page.heights);
             page.texture = std::make_shared<terrain::Texture>(
                 terrain::normal_texture(page.heights, slope_frames(site, page.area, page.reduce),
-                                        texture_format(kind, settings)));
+                                        texture_format(kind, site, settings)));
         } else {
             Image colours(planes[0].width(), planes[0].height());
             for (std::size_t i = 0; i < colours.values().size(); ++i) {
@@ -176,7 +176,7 @@ std::shared_ptr<const terrain::PageTree> Conventional::pages(
                 colours.values()[i] = {level(0), level(1), level(2), 255};
             }
             page.texture = std::make_shared<terrain::Texture>(
-                colour_texture(colours, texture_format(kind, settings)));
+                colour_texture(colours, texture_format(kind, site, settings)));
         }
         tree->add(std::make_shared<terrain::Page>(std::move(page)), tile.parent);
     }

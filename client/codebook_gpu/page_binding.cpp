@@ -7,7 +7,7 @@ namespace overfly::codebook_gpu {
 namespace {
 
 using terrain::Mask;
-constexpr int max_layers = terrain::CodebookPage::max_layers;
+constexpr int max_levels = terrain::CodebookPage::max_levels;
 
 /// As the shader takes it: a bit for each neighbour to fade toward, then the form and the shape.
 int packed(const Mask& mask) {
@@ -21,36 +21,36 @@ int packed(const Mask& mask) {
 
 PageBinding::PageBinding(const gl::Program& program)
     : program_(program),
-      maps_(program.uniform("u_layer_maps")),
-      masks_(program.uniform("u_layer_masks")),
-      mask_sizes_(program.uniform("u_layer_mask_sizes")),
-      counts_(program.uniform("u_layer_counts")) {
-    for (int i = 0; i < max_layers; ++i)
-        slots_.emplace_back(program, "u_layer" + std::to_string(i),
+      places_(program.uniform("u_level_places")),
+      masks_(program.uniform("u_level_masks")),
+      mask_sizes_(program.uniform("u_level_mask_sizes")),
+      counts_(program.uniform("u_level_counts")) {
+    for (int i = 0; i < max_levels; ++i)
+        slots_.emplace_back(program, "u_level" + std::to_string(i),
                             first_unit + 1 + i * LevelSlot::unit_count);
 }
 
 void PageBinding::bind(const terrain::CodebookPage& page, const Shelf& shelf,
-                       const PublicPages& public_pages, geo::LatticePoint origin, int taps) const {
-    std::array<glm::vec4, max_layers> maps{};
-    std::array<glm::ivec2, max_layers> masks{};
-    std::array<glm::vec2, max_layers> mask_sizes{};
-    const auto count = static_cast<int>(page.layers.size());
-    for (int i = 0; i < max_layers; ++i) {
-        // Slots to spare repeat the last layer, so that every sampler has a complete texture.
-        const terrain::CodebookLayer& layer = page.layers[std::min(i, count - 1)];
-        shelf.level(layer).bind(slots_[i], layer.data.errors != nullptr);
-        const double scale = layer.samples() / layer.area.longest_side();
-        maps[i] = {(origin.u - layer.area.u0) * scale, (origin.v - layer.area.v0) * scale, scale,
-                   layer.samples()};
-        masks[i] = {packed(layer.mask), packed(layer.correction_mask)};
-        mask_sizes[i] = {layer.mask.size, layer.correction_mask.size};
+                       const GpuPages& public_pages, geo::LatticePoint origin, int taps) const {
+    std::array<glm::vec4, max_levels> places{};
+    std::array<glm::ivec2, max_levels> masks{};
+    std::array<glm::vec2, max_levels> mask_sizes{};
+    const auto count = static_cast<int>(page.levels.size());
+    for (int i = 0; i < max_levels; ++i) {
+        // Slots to spare repeat the last level, so that every sampler has a complete texture.
+        const terrain::DrawnLevel& drawn = page.levels[std::min(i, count - 1)];
+        shelf.level(drawn).bind(slots_[i], drawn.data.errors != nullptr);
+        const double scale = drawn.samples() / drawn.area.longest_side();
+        places[i] = {(origin.u - drawn.area.u0) * scale, (origin.v - drawn.area.v0) * scale, scale,
+                     drawn.samples()};
+        masks[i] = {packed(drawn.mask), packed(drawn.correction_mask)};
+        mask_sizes[i] = {drawn.mask.size, drawn.correction_mask.size};
     }
     public_pages.bind(program_, first_unit);
-    glUniform4fv(maps_, max_layers, &maps[0].x);
-    glUniform2iv(masks_, max_layers, &masks[0].x);
-    glUniform2fv(mask_sizes_, max_layers, &mask_sizes[0].x);
-    const terrain::CodebookLayer& finest = page.layers.front();
+    glUniform4fv(places_, max_levels, &places[0].x);
+    glUniform2iv(masks_, max_levels, &masks[0].x);
+    glUniform2fv(mask_sizes_, max_levels, &mask_sizes[0].x);
+    const terrain::DrawnLevel& finest = page.levels.front();
     glUniform3i(counts_, count, taps, finest.rim ? shelf.level(finest).further_word() : -1);
 }
 

@@ -14,13 +14,13 @@ public:
 
     /// The program must be in use. `origin` is where its lattice coordinates count from, and `taps`
     /// the most samples to take along a pixel's footprint.
-    void bind(const terrain::CodebookPage& page, const Shelf& shelf,
-              const PublicPages& public_pages, geo::LatticePoint origin, int taps) const;
+    void bind(const terrain::CodebookPage& page, const Shelf& shelf, const GpuPages& public_pages,
+              geo::LatticePoint origin, int taps) const;
 
 private:
     const gl::Program& program_;
     std::vector<LevelSlot> slots_;
-    GLint maps_;
+    GLint places_;
     GLint masks_;
     GLint mask_sizes_;
     GLint counts_;

@@ -4,21 +4,20 @@
 
 namespace overfly::codebook_gpu {
 
-std::shared_ptr<const PageSet> pages_for(const Layers& layers,
+std::shared_ptr<const PageSet> pages_for(const DrawnLevels& levels,
                                          std::shared_ptr<const PageSet> before) {
     stream::PublicPages pages;
-    for (const terrain::CodebookLayer* layer : layers)
-        pages.insert(layer->data.pages.begin(), layer->data.pages.end());
+    for (const terrain::DrawnLevel* drawn : levels)
+        pages.insert(drawn->data.pages.begin(), drawn->data.pages.end());
     if (before && pages.empty() == before->pages.empty() &&
         std::ranges::includes(before->pages, pages))
         return before;
-    PublicPages gpu(pages.empty() ? 0 : pages.rbegin()->first + 1);
-    for (const auto& [number, texels] : pages) gpu.upload(number, *texels);
+    GpuPages gpu(pages);
     return std::make_shared<PageSet>(PageSet{std::move(pages), std::move(gpu)});
 }
 
-Shelf::Maps Shelf::Maps::with(const terrain::CodebookLayer& layer) const {
-    return {layer.data.errors ? layer.data.errors : errors, layer.rim ? layer.rim : rim};
+Shelf::Maps Shelf::Maps::with(const terrain::DrawnLevel& drawn) const {
+    return {drawn.data.errors ? drawn.data.errors : errors, drawn.rim ? drawn.rim : rim};
 }
 
 void Shelf::Entry::set(const Maps& wanted) {
@@ -27,32 +26,32 @@ void Shelf::Entry::set(const Maps& wanted) {
                    maps.rim ? *maps.rim : codebook::Words{});
 }
 
-bool Shelf::upload(const Layers& layers, std::size_t& budget_bytes) {
-    for (const terrain::CodebookLayer* layer : layers) {
-        const auto held = entries_.find(layer->data.picture);
+bool Shelf::upload(const DrawnLevels& levels, std::size_t& budget_bytes) {
+    for (const terrain::DrawnLevel* drawn : levels) {
+        const auto held = entries_.find(drawn->data.picture);
         // Two rims of one level differ too little to be worth a fade, so the one that is there
         // serves.
         const bool complete = held != entries_.end() &&
-                              (!layer->data.errors || held->second.maps.errors) &&
-                              (!layer->rim || held->second.maps.rim);
+                              (!drawn->data.errors || held->second.maps.errors) &&
+                              (!drawn->rim || held->second.maps.rim);
         if (complete) continue;
         if (budget_bytes == 0) return false;
         Entry& entry =
-            entries_.try_emplace(layer->data.picture, *layer->data.picture).first->second;
-        entry.set(entry.maps.with(*layer));
+            entries_.try_emplace(drawn->data.picture, *drawn->data.picture).first->second;
+        entry.set(entry.maps.with(*drawn));
         budget_bytes -= std::min(budget_bytes, entry.level.gpu_bytes());
     }
     return true;
 }
 
-void Shelf::keep_only(std::initializer_list<const Layers*> lists) {
+void Shelf::keep_only(std::initializer_list<const DrawnLevels*> lists) {
     std::unordered_map<const codebook::Level*, Maps> wanted;
     // The first list's rims win.
     for (auto list = std::rbegin(lists); list != std::rend(lists); ++list) {
         for (std::size_t i = 0; *list && i < (*list)->size(); ++i) {
-            const terrain::CodebookLayer& layer = *(**list)[i];
-            Maps& maps = wanted[layer.data.picture.get()];
-            maps = maps.with(layer);
+            const terrain::DrawnLevel& drawn = *(**list)[i];
+            Maps& maps = wanted[drawn.data.picture.get()];
+            maps = maps.with(drawn);
         }
     }
     std::erase_if(entries_, [&](const auto& entry) { return !wanted.contains(entry.first.get()); });

@@ -9,28 +9,28 @@
 
 namespace overfly::codebook_gpu {
 
-using Layers = std::vector<const terrain::CodebookLayer*>;
+using DrawnLevels = std::vector<const terrain::DrawnLevel*>;
 
 /// Some public pages, and the same on the GPU.
 struct PageSet {
     stream::PublicPages pages;
-    PublicPages gpu;
+    GpuPages gpu;
 };
 
-/// Those that the layers need: `before` itself, if it has them all and the layers need any.
-std::shared_ptr<const PageSet> pages_for(const Layers& layers,
+/// Those that the levels need: `before` itself, if it has them all and the levels need any.
+std::shared_ptr<const PageSet> pages_for(const DrawnLevels& levels,
                                          std::shared_ptr<const PageSet> before);
 
 /// The codebook levels that lie on the GPU, each once however many pages draw from it.
 class Shelf {
 public:
     /// Takes what it sends off the budget, and stops once that is spent. True if all are there.
-    bool upload(const Layers& layers, std::size_t& budget_bytes);
-    /// Frees every level, error map and rim that no layer in the lists has. A list may be null.
-    void keep_only(std::initializer_list<const Layers*> lists);
+    bool upload(const DrawnLevels& levels, std::size_t& budget_bytes);
+    /// Frees every level, error map and rim that no level in the lists has. A list may be null.
+    void keep_only(std::initializer_list<const DrawnLevels*> lists);
 
-    const GpuLevel& level(const terrain::CodebookLayer& layer) const {
-        return entries_.at(layer.data.picture).level;
+    const GpuLevel& level(const terrain::DrawnLevel& drawn) const {
+        return entries_.at(drawn.data.picture).level;
     }
     std::size_t gpu_bytes() const;
 
@@ -39,8 +39,8 @@ private:
         std::shared_ptr<const codebook::ErrorMap> errors;
         std::shared_ptr<const codebook::Words> rim;
 
-        /// With whichever of the two the layer has.
-        Maps with(const terrain::CodebookLayer& layer) const;
+        /// With whichever of the two the level has.
+        Maps with(const terrain::DrawnLevel& drawn) const;
         bool operator==(const Maps&) const = default;
     };
     struct Entry {

@@ -1,5 +1,7 @@
 #include "client/codebook_gpu/textures.hpp"
 
+#include <algorithm>
+
 #include "common/base/error.hpp"
 
 namespace overfly::codebook_gpu {
@@ -20,27 +22,21 @@ void bind_filtered(GLenum target, const gl::Texture& texture) {
 
 }  // namespace
 
-PublicPages::PublicPages(int page_count) {
-    if (page_count < 0 || page_count > codebook::max_pages)
-        throw Error("a dataset cannot have {} public codebook pages", page_count);
-    loaded_.resize(page_count);
+GpuPages::GpuPages(const stream::PublicPages& pages)
+    : count_(pages.empty() ? 0 : pages.rbegin()->first + 1) {
     bind_filtered(GL_TEXTURE_2D_ARRAY, texture_);
-    if (page_count == 0) return;
-    const Bytes blank(gpu_bytes());
-    glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, dxt1, page_side, page_side, page_count, 0,
-                           static_cast<GLsizei>(blank.size()), blank.data());
+    if (pages.empty()) return;
+    Bytes all(gpu_bytes());
+    for (const auto& [number, texels] : pages) {
+        if (texels->size() != page_bytes)
+            throw Error("public page {} has {} bytes", number, texels->size());
+        std::ranges::copy(*texels, &all[number * page_bytes]);
+    }
+    glCompressedTexImage3D(GL_TEXTURE_2D_ARRAY, 0, dxt1, page_side, page_side, count_, 0,
+                           static_cast<GLsizei>(all.size()), all.data());
 }
 
-void PublicPages::upload(int page, ByteSpan texels) {
-    if (page < 0 || page >= std::ssize(loaded_) || texels.size() != page_bytes)
-        throw Error("the public codebooks have no page {} of {} bytes", page, texels.size());
-    glBindTexture(GL_TEXTURE_2D_ARRAY, texture_.id());
-    glCompressedTexSubImage3D(GL_TEXTURE_2D_ARRAY, 0, 0, 0, page, page_side, page_side, 1, dxt1,
-                              page_bytes, texels.data());
-    loaded_[page] = true;
-}
-
-void PublicPages::bind(const gl::Program& program, int unit) const {
+void GpuPages::bind(const gl::Program& program, int unit) const {
     glActiveTexture(GL_TEXTURE0 + unit);
     glBindTexture(GL_TEXTURE_2D_ARRAY, texture_.id());
     glUniform1i(program.uniform("codebook_pages"), unit);

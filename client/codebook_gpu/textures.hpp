@@ -4,30 +4,26 @@
 
 #include "client/gl/handles.hpp"
 #include "client/gl/program.hpp"
-#include "common/codebook/level.hpp"
+#include "client/stream/codebook_tile.hpp"
 
 /// Feeds shaders/codebook.glsl. The driver must have S3TC. Uploads change the active unit's
 /// textures, so bind after them.
 namespace overfly::codebook_gpu {
 
-/// The public codebooks: one layer of an array for each page of the dataset.
-class PublicPages {
+/// Public pages, as the layers of an array that reaches to the highest of their numbers.
+class GpuPages {
 public:
-    /// Throws Error for more than codebook::max_pages.
-    explicit PublicPages(int page_count);
+    /// Takes what codebook::read_page gave. Throws Error for a page of another size.
+    explicit GpuPages(const stream::PublicPages& pages);
 
-    /// Takes what codebook::read_page gave. Throws Error if the dataset has no such page.
-    void upload(int page, ByteSpan texels);
-    bool has(int page) const { return page >= 0 && page < std::ssize(loaded_) && loaded_[page]; }
-    /// Room for every page is taken from the start.
-    std::size_t gpu_bytes() const { return loaded_.size() * codebook::page_bytes; }
+    std::size_t gpu_bytes() const { return count_ * codebook::page_bytes; }
 
     /// `program` must be in use. Call it even with no pages: the sampler needs a unit of its own.
     void bind(const gl::Program& program, int unit) const;
 
 private:
     gl::Texture texture_;
-    std::vector<bool> loaded_;
+    int count_;
 };
 
 /// One `uniform CodebookLevel` of a program, and the two texture units that it keeps for itself.

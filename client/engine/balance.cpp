@@ -63,14 +63,15 @@ stream::Spent held_bytes(const stream::Demand& demand, const stream::TileSet& ti
         const stream::Tile* tile = need.prefetch ? nullptr : stream::find(tiles, need.key);
         for (int band = 0; tile && band < dataset::band_count; ++band) {
             for (int layer = need.draws(band) ? tile->layers(band) : 0; layer-- > 0;)
-                bytes[static_cast<int>(need.key.kind)] += tile->header->chunks[band][layer].bytes;
+                bytes[stream::account_of(need.key.kind)] += tile->header->chunks[band][layer].bytes;
         }
         for (int level = need.codebook_level;
              tile && tile->codebook && level < codebook::level_count; ++level) {
             const codebook::LevelInfo& info = tile->codebook->table[level];
             const stream::CodebookLevel& held = tile->codebook->levels[level];
-            bytes[0] += (held.picture ? info.picture.wire_bytes : 0) +
-                        (held.errors && need.corrected ? info.error_map.wire_bytes : 0);
+            bytes[stream::account_of(need.key.kind)] +=
+                (held.picture ? info.picture.wire_bytes : 0) +
+                (held.errors && need.corrected ? info.error_map.wire_bytes : 0);
         }
     }
     return bytes;

@@ -24,16 +24,31 @@ bool is_codebook_data(const dataset::TileKey& key) {
     return key.kind == Kind::codebook || key.kind == Kind::public_page;
 }
 
-/// The codebook tile and the public pages that a need draws from, as far as they are known.
-std::vector<dataset::TileKey> codebook_keys(const stream::Need& need, const stream::Tile* tile) {
-    if (!need.draws_codebook()) return {};
-    std::vector keys{need.key.as(Kind::codebook)};
+struct Parts {
+    dataset::TileKey key;
+    unsigned codebook_parts = 0;  ///< None for a tile of a pyramid, where every part counts.
+};
+
+/// The tiles that a need draws from, as far as they are known.
+std::vector<Parts> parts_of(const stream::Need& need, const stream::Tile* tile) {
+    if (!need.draws_codebook()) return {{need.key}};
+    std::vector<Parts> all{{need.key.as(Kind::codebook), 1U << codebook::table_part}};
+    if (!tile) all.push_back({need.key});
     for (int level = need.codebook_level; tile && tile->codebook && level < codebook::level_count;
          ++level) {
+        all[0].codebook_parts |= 1U << codebook::picture_part(level) |
+                                 (need.corrected ? 1U << codebook::error_map_part(level) : 0);
         for (const int page : tile->codebook->table[level].pages)
-            keys.push_back(dataset::public_page_key(page));
+            all.push_back({dataset::public_page_key(page), 1});
     }
-    return keys;
+    return all;
+}
+
+bool is_unavailable(const Parts& parts, const stream::AskedSet& unavailable) {
+    const auto entry = unavailable.find(parts.key);
+    return entry != unavailable.end() &&
+           (parts.codebook_parts == 0 ||
+            (entry->second.codebook_parts & parts.codebook_parts) != 0);
 }
 
 }  // namespace
@@ -92,6 +107,7 @@ void Download::receive(const link::Dropped& dropped) {
                 send({{{range.key, range.first + i, 1}, 0, 0, purchase.prefetch}});
         } else if (range.first == 0 || is_codebook_data(range.key)) {
             mark(range, unavailable_);
+            unavailable_[range.key].never_opens |= range.first == 0;
         } else {
             const int layer_count = manifest_->pyramid(range.key.kind)->layer_count;
             unavailable_[range.key].unavailable[(range.first - 1) / layer_count] = true;
@@ -104,12 +120,9 @@ void Download::redirect(const stream::Demand& demand, std::size_t ram_budget_byt
     store_.begin_round();
     misses_parts_ = false;
     for (const stream::Need& need : demand.needs) {
-        const stream::Tile* tile = find(store_.tiles(), need.key);
-        std::vector<dataset::TileKey> keys = codebook_keys(need, tile);
-        if (!tile || keys.empty()) keys.push_back(need.key);
-        for (const dataset::TileKey& key : keys) {
-            misses_parts_ |= !need.prefetch && unavailable_.contains(key);
-            needed.insert(key);
+        for (const Parts& parts : parts_of(need, find(store_.tiles(), need.key))) {
+            misses_parts_ |= !need.prefetch && is_unavailable(parts, unavailable_);
+            needed.insert(parts.key);
         }
         store_.touch(need.key);
     }
@@ -181,6 +194,17 @@ bool Download::has_first_picture() const {
         }
     }
     return true;
+}
+
+bool Download::lacks_codebook_roots() const {
+    return manifest_->codebooks &&
+           std::ranges::any_of(manifest_->imagery->roots, [&](const dataset::Root& root) {
+               const stream::Need first_picture{.key = root.key,
+                                                .codebook_level = codebook::level_count - 1};
+               return std::ranges::any_of(
+                   parts_of(first_picture, find(store_.tiles(), root.key)),
+                   [&](const Parts& parts) { return is_unavailable(parts, unavailable_); });
+           });
 }
 
 void Download::send(std::vector<stream::Purchase> purchases) {

@@ -41,6 +41,8 @@ public:
     bool view_complete() const { return view_complete_; }
     /// Whether every root has something to show.
     bool has_first_picture() const;
+    /// Whether some root's codebooks cannot be had, so that JPEG 2000 stands in for good.
+    bool lacks_codebook_roots() const;
 
     const stream::TileStore& store() const { return store_; }
     const stream::Pacer& pacer() const { return pacer_; }

@@ -85,7 +85,7 @@ public:
 
 private:
     std::uint64_t heights_revision() const {
-        return download_.revisions()[static_cast<int>(dataset::Kind::heights)];
+        return download_.revisions()[stream::account_of(dataset::Kind::heights)];
     }
 
     bool has_arrivals() const {
@@ -110,6 +110,9 @@ private:
         demand_ = appraise_with(state_.balance, outlook);
         state_.held_bytes = held_bytes(demand_, outlook.tiles);
         if (aim.compared_textures) terrain::add_textures(demand_, outlook, *aim.compared_textures);
+        if (aim.settings.textures != terrain::Textures::jpeg2000 &&
+            download_.lacks_codebook_roots())
+            terrain::add_textures(demand_, outlook, terrain::Textures::jpeg2000);
         if (aim.velocity != glm::dvec3(0)) {
             camera::Pose ahead = aim.view.pose();
             ahead.place = site_.world().place(aim.view.eye() + aim.velocity * prefetch_ahead_s);

@@ -99,8 +99,8 @@ GroundVariant GroundVariant::on(const terrain::Surface& surface, const Coat& coa
     variant.ragged = true;
     variant.normals_fade = variant.normals;
     variant.error_maps = std::ranges::any_of(
-        coat.imagery->codebook->layers,
-        [](const terrain::CodebookLayer& layer) { return layer.data.errors != nullptr; });
+        coat.imagery->codebook->levels,
+        [](const terrain::DrawnLevel& level) { return level.data.errors != nullptr; });
     return variant;
 }
 

@@ -78,9 +78,9 @@ void sort_unique(std::vector<const T*>& pointers) {
     pointers.erase(std::unique(pointers.begin(), pointers.end()), pointers.end());
 }
 
-void add_layers(const terrain::Page& page, codebook_gpu::Layers& layers) {
+void add_levels(const terrain::Page& page, codebook_gpu::DrawnLevels& levels) {
     if (!page.codebook) return;
-    for (const terrain::CodebookLayer& layer : page.codebook->layers) layers.push_back(&layer);
+    for (const terrain::DrawnLevel& drawn : page.codebook->levels) levels.push_back(&drawn);
 }
 
 }  // namespace
@@ -115,21 +115,21 @@ Stage::Resident::Resident(std::shared_ptr<const terrain::Scene> source) : scene(
                 textures.push_back(page->texture.get());
                 old_textures.push_back(old->texture.get());
             }
-            add_layers(*page, layers);
-            add_layers(*old, old_layers);
+            add_levels(*page, levels);
+            add_levels(*old, old_levels);
             if (surface.ragged) textures.push_back(page->coverage.get());
         }
     }
     sort_unique(textures);
     sort_unique(old_textures);
-    sort_unique(layers);
-    sort_unique(old_layers);
+    sort_unique(levels);
+    sort_unique(old_levels);
 }
 
 void Stage::offer(std::shared_ptr<const terrain::Scene> scene) {
     next_.emplace(std::move(scene));
-    codebook_gpu::Layers all = next_->layers;
-    all.insert(all.end(), next_->old_layers.begin(), next_->old_layers.end());
+    codebook_gpu::DrawnLevels all = next_->levels;
+    all.insert(all.end(), next_->old_levels.begin(), next_->old_levels.end());
     next_->public_pages = codebook_gpu::pages_for(all, shown_ ? shown_->public_pages : nullptr);
 }
 
@@ -184,8 +184,8 @@ bool Stage::upload(std::size_t budget_bytes) {
             budget_bytes -= std::min(budget_bytes, source->size_bytes());
         }
     }
-    return codebooks_.upload(next_->layers, budget_bytes) &&
-           codebooks_.upload(next_->old_layers, budget_bytes) &&
+    return codebooks_.upload(next_->levels, budget_bytes) &&
+           codebooks_.upload(next_->old_levels, budget_bytes) &&
            send_part(next_->vertices, next_->scene->vertices, next_->vertex_bytes_sent,
                      budget_bytes) &&
            send_part(next_->indices, next_->scene->indices, next_->index_bytes_sent, budget_bytes);
@@ -200,8 +200,8 @@ void Stage::drop_unused_textures() {
                           (next_ && (among(next_->textures) || among(next_->old_textures)));
         return !used;
     });
-    codebooks_.keep_only({&shown_->layers, fade_ < 1 ? &shown_->old_layers : nullptr,
-                          next_ ? &next_->layers : nullptr, next_ ? &next_->old_layers : nullptr});
+    codebooks_.keep_only({&shown_->levels, fade_ < 1 ? &shown_->old_levels : nullptr,
+                          next_ ? &next_->levels : nullptr, next_ ? &next_->old_levels : nullptr});
 }
 
 }  // namespace overfly::render

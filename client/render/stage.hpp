@@ -46,7 +46,7 @@ public:
 
     const codebook_gpu::Shelf& codebooks() const { return codebooks_; }
     /// Those that the scene's codebooks draw from.
-    const codebook_gpu::PublicPages& public_pages() const { return shown_->public_pages->gpu; }
+    const codebook_gpu::GpuPages& public_pages() const { return shown_->public_pages->gpu; }
 
     /// Imagery, normals, and the masks of ragged edges.
     std::size_t texture_bytes() const;
@@ -65,8 +65,8 @@ private:
         std::size_t index_bytes_sent = 0;
         std::vector<const terrain::Texture*> textures;      ///< That it needs to its end.
         std::vector<const terrain::Texture*> old_textures;  ///< That it fades from.
-        codebook_gpu::Layers layers;
-        codebook_gpu::Layers old_layers;
+        codebook_gpu::DrawnLevels levels;
+        codebook_gpu::DrawnLevels old_levels;
         std::shared_ptr<const codebook_gpu::PageSet> public_pages;
     };
 

@@ -13,8 +13,6 @@ using codebook::picture_part;
 using codebook::table_part;
 
 constexpr int coarser_level = codebook::level_count - 1;
-/// A picture of level 1 at the default size. Level 0 has four times as many.
-constexpr std::uint64_t guessed_picture_bytes = 5500;
 /// A picture that hardly beats the coarser one is still needed, by its error map and its children.
 constexpr float least_gain_share = 0.1F;
 
@@ -22,10 +20,20 @@ dataset::TileKey key_of(const Need& need) {
     return need.key.as(dataset::Kind::codebook);
 }
 
+bool never_opens(const AskedSet& asked, const dataset::TileKey& key) {
+    const auto entry = asked.find(key);
+    return entry != asked.end() && entry->second.never_opens;
+}
+
 }  // namespace
 
-CodebookOffers::CodebookOffers(const Demand& demand, const TileSet& tiles, const AskedSet& asked)
+CodebookOffers::CodebookOffers(const Demand& demand, const dataset::Manifest& manifest,
+                               const TileSet& tiles, const AskedSet& asked)
     : demand_(demand), states_(demand.needs.size()) {
+    if (!manifest.codebooks) return;
+    for (const bool corrected : {false, true})
+        typical_bytes_[corrected ? 1 : 0] =
+            1 + typical_codebook_bytes(*manifest.imagery, tiles, coarser_level, corrected);
     for (const auto& [key, parts] : asked) {
         if (key.kind == dataset::Kind::public_page) asked_pages_.insert(key.x);
     }
@@ -42,7 +50,9 @@ CodebookOffers::CodebookOffers(const Demand& demand, const TileSet& tiles, const
             state.parts |= 1U << table_part | (held.picture ? 1U << picture_part(level) : 0) |
                            (held.errors ? 1U << error_map_part(level) : 0);
         }
-        pictures_pending_ |= !wish.prefetch && state.tile && !has_pictures(need);
+        state.hopeless = never_opens(asked, wish.key) || never_opens(asked, key_of(wish)) ||
+                         (wish.parent >= 0 && states_[wish.parent].hopeless);
+        pictures_pending_ |= !wish.prefetch && !state.hopeless && !has_pictures(need);
     }
 }
 
@@ -54,7 +64,7 @@ float CodebookOffers::promise(int need) const {
     const float coarse_error = parent ? parent->table[0].picture.error : 0;
     return (wish.summary.detail_energy[0] * wish.weights[coarser_level] +
             coarse_error * wish.weights[coarser_level + 1]) /
-           guessed_picture_bytes;
+           static_cast<float>(typical_bytes_[0]);
 }
 
 bool CodebookOffers::has_pictures(int need) const {
@@ -138,7 +148,7 @@ std::uint64_t CodebookOffers::outstanding_bytes(int need) const {
     std::uint64_t bytes = 0;
     for (int level = wish.codebook_level; level <= coarser_level && !wish.prefetch; ++level) {
         if (!state.tile) {
-            bytes += guessed_picture_bytes << 2 * (coarser_level - level);
+            bytes += typical_bytes_[wish.corrected ? 1 : 0] << 2 * (coarser_level - level);
             continue;
         }
         const codebook::LevelInfo& info = state.tile->table[level];

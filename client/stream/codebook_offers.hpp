@@ -13,7 +13,8 @@ namespace overfly::stream {
 /// wait until the view has asked for all of those.
 class CodebookOffers {
 public:
-    CodebookOffers(const Demand& demand, const TileSet& tiles, const AskedSet& asked);
+    CodebookOffers(const Demand& demand, const dataset::Manifest& manifest, const TileSet& tiles,
+                   const AskedSet& asked);
 
     /// About what a tile's first picture will gain for each byte, before its table says.
     float promise(int need) const;
@@ -28,7 +29,8 @@ private:
     struct State {
         bool has_header = false;
         const CodebookTile* tile = nullptr;
-        unsigned parts = 0;  ///< A bit for each that has arrived or been asked for.
+        unsigned parts = 0;     ///< A bit for each that has arrived or been asked for.
+        bool hopeless = false;  ///< Its own or an ancestor's header or table will never come.
 
         bool has(int part) const { return (parts >> part & 1) != 0; }
     };
@@ -41,6 +43,8 @@ private:
     const Demand& demand_;
     std::vector<State> states_;
     std::unordered_set<int> asked_pages_;
+    std::array<std::uint64_t, 2>
+        typical_bytes_{};  ///< Of a level 1, without and with its error map.
     bool pictures_pending_ = false;
 };
 

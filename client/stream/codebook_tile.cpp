@@ -9,10 +9,11 @@
 namespace overfly::stream {
 namespace {
 
-void expect_size(ByteSpan bytes, const codebook::PartInfo& info, int part) {
-    if (bytes.size() != info.wire_bytes)
-        throw Error("part {} has {} bytes, and its table says {}", part, bytes.size(),
-                    info.wire_bytes);
+void expect_sizes(const codebook::PartInfo& info, int part, std::size_t wire_bytes,
+                  std::size_t gpu_bytes) {
+    if (wire_bytes == info.wire_bytes && gpu_bytes == info.gpu_bytes) return;
+    throw Error("part {} has {} bytes and {} unpacked, and its table says {} and {}", part,
+                wire_bytes, gpu_bytes, info.wire_bytes, info.gpu_bytes);
 }
 
 }  // namespace
@@ -36,15 +37,16 @@ void CodebookTile::add(int part, ByteSpan bytes) {
     for (int index = 0; index < codebook::level_count; ++index) {
         CodebookLevel& level = levels[index];
         if (part == codebook::picture_part(index) && !level.picture) {
-            expect_size(bytes, table[index].picture, part);
             auto picture = std::make_shared<codebook::Level>(codebook::read_level(bytes));
+            expect_sizes(table[index].picture, part, bytes.size(), picture->gpu_bytes());
             if (codebook::pages_needed(*picture) != table[index].pages)
                 throw Error("part {} needs other public pages than its table says", part);
             level.picture = std::move(picture);
         } else if (part == codebook::error_map_part(index) && level.picture && !level.errors) {
-            expect_size(bytes, table[index].error_map, part);
-            level.errors = std::make_shared<codebook::ErrorMap>(
+            auto errors = std::make_shared<codebook::ErrorMap>(
                 codebook::read_error_map(bytes, level.picture->area));
+            expect_sizes(table[index].error_map, part, bytes.size(), errors->gpu_bytes());
+            level.errors = std::move(errors);
         }
     }
 }

@@ -30,7 +30,7 @@ Offers::Offers(const Demand& demand, const dataset::Manifest& manifest, const Ti
     : demand_(demand),
       manifest_(manifest),
       states_(demand.needs.size()),
-      codebooks_(demand, tiles, asked) {
+      codebooks_(demand, manifest, tiles, asked) {
     const int count = static_cast<int>(states_.size());
 
     for (int need = 0; need < count; ++need) {
@@ -52,7 +52,8 @@ Offers::Offers(const Demand& demand, const dataset::Manifest& manifest, const Ti
 void Offers::find_neighbours() {
     std::unordered_map<dataset::TileKey, int, dataset::TileKeyHash> in_view(states_.size());
     for (int need = 0; need < std::ssize(states_); ++need) {
-        if (!demand_.needs[need].prefetch) in_view.emplace(demand_.needs[need].key, need);
+        const Need& wish = demand_.needs[need];
+        if (!wish.prefetch && !wish.draws_codebook()) in_view.emplace(wish.key, need);
     }
     for (int need = 0; need < std::ssize(states_); ++need) {
         int side = 0;

@@ -18,7 +18,8 @@ enum class Schedule { optimal, constant_ratio, mesh_first, texture_first };
 /// Parts that have been asked for and have not arrived, or never will.
 struct Asked {
     bool header = false;
-    Layers layers{};  ///< Asked for up to here.
+    bool never_opens = false;  ///< Its part 0 is unavailable.
+    Layers layers{};           ///< Asked for up to here.
     std::array<bool, dataset::band_count> unavailable{};
     unsigned codebook_parts = 0;  ///< For a codebook tile or a public page: a bit for each part.
 };

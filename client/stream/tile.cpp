@@ -42,6 +42,22 @@ Tile Tile::truncated(const Layers& most) const {
     return tile;
 }
 
+std::size_t typical_codebook_bytes(const dataset::Pyramid& imagery, const TileSet& tiles, int level,
+                                   bool corrected) {
+    // Counted in with the roots, so that slivers of tiles say little.
+    double samples = 32 * 32;
+    double bytes = samples * (corrected ? 3.2 : 0.8) / 8;
+    for (const dataset::Root& root : imagery.roots) {
+        const Tile* tile = find(tiles, root.key);
+        if (!tile || !tile->codebook) continue;
+        const codebook::LevelInfo& info = tile->codebook->table[0];
+        samples += tile->header->validity.bounds.width() * tile->header->validity.bounds.height();
+        bytes += info.picture.gpu_bytes + (corrected ? info.error_map.gpu_bytes : 0);
+    }
+    const int side = codebook::tile_side >> level;
+    return static_cast<std::size_t>(bytes / samples * side * side);
+}
+
 bool prefers_own_low(const Tile& tile, int layers, float inherited_error) {
     if (layers == 0) return false;
     const float error = band_error(*tile.header, tile.wavelet, 0, layers);

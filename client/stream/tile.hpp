@@ -62,4 +62,9 @@ inline const Tile* find(const TileSet& tiles, const dataset::TileKey& key) {
     return entry == tiles.end() ? nullptr : entry->second.get();
 }
 
+/// What a whole tile's level takes on the GPU in this dataset: at the rates of the roots, or at the
+/// default ones before their tables. No eviction changes it, so a budget can rest on it.
+std::size_t typical_codebook_bytes(const dataset::Pyramid& imagery, const TileSet& tiles, int level,
+                                   bool corrected);
+
 }  // namespace overfly::stream

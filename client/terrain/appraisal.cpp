@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "client/terrain/blending.hpp"
+#include "client/terrain/textures.hpp"
 
 namespace overfly::terrain {
 namespace {

@@ -19,15 +19,20 @@ codebook::Decoder decoder_of(const stream::CodebookLevel& level) {
             [&](int page) { return *level.pages.at(page); }};
 }
 
-void read_samples(const stream::CodebookLevel& level, const Rect& samples, codebook::Words& words) {
-    if (!level.picture) return words.resize(words.size() + samples.width() * samples.height());
-    const Image image = codebook::image_of(decoder_of(level).samples(samples));
-    for (const Rgba sample : image.values()) words.push_back(std::bit_cast<std::uint32_t>(sample));
+codebook::Words first_samples(const stream::CodebookLevel& level, int side) {
+    const codebook::Decoder decoder = decoder_of(level);
+    codebook::Words words;
+    for (const Rect& line : {Rect{0, 0, 1, side}, Rect{0, 0, side, 1}}) {
+        const Image image = codebook::image_of(decoder.samples(line));
+        for (const Rgba sample : image.values())
+            words.push_back(std::bit_cast<std::uint32_t>(sample));
+    }
+    return words;
 }
 
-Image thumbnail(const CodebookLayer& layer) {
+Image thumbnail(const DrawnLevel& drawn) {
     return codebook::image_of(
-        decoder_of(layer.data).samples({0, 0, layer.samples(), layer.samples()}));
+        decoder_of(drawn.data).samples({0, 0, drawn.samples(), drawn.samples()}));
 }
 
 /// The same mask over part of its tile, without the ramps that lie elsewhere, so that a change in
@@ -57,7 +62,7 @@ public:
           tiles_(tiles),
           settings_(settings),
           px_at_one_m_(lens.focal_px() * site_.pixel_m(site_.bounds().centre())),
-          old_rims_(std::exchange(builder.rims_, {})) {}
+          old_borders_(std::exchange(builder.borders_, {})) {}
 
     std::shared_ptr<const PageTree> run() {
         auto tree = std::make_shared<PageTree>(*site_.manifest().imagery);
@@ -74,7 +79,7 @@ public:
 
 private:
     /// With no picture unless the view draws it.
-    stream::CodebookLevel drawn(const TileKey& key, int level) const {
+    stream::CodebookLevel data_of(const TileKey& key, int level) const {
         const SelectedTile* tile = selection_.find(key);
         const stream::Tile* data = tile ? stream::find(tiles_, key) : nullptr;
         if (!data || !data->codebook || level < codebook_level(*tile)) return {};
@@ -83,60 +88,70 @@ private:
         return held.drawable() ? held : stream::CodebookLevel{};
     }
 
-    CodebookLayer own_layer(int index, int level) const {
+    DrawnLevel own_level(int index, int level) const {
         const TileKey& key = selection_.tiles[index].key;
-        CodebookLayer layer{key, level, tile_area(*site_.manifest().imagery, key),
-                            drawn(key, level)};
+        DrawnLevel drawn{key, level, tile_area(*site_.manifest().imagery, key),
+                         data_of(key, level)};
         std::array<float, 9> pictures{};
         std::array<float, 9> corrections{};
         for (int i = 0; i < 9; ++i) {
             const TileKey next = key.moved(neighbour_dx(i), neighbour_dy(i));
-            const stream::CodebookLevel beside = drawn(next, level);
+            const stream::CodebookLevel beside = data_of(next, level);
             pictures[i] = beside.picture || !selection_.near_view(next) ? 1 : 0;
-            corrections[i] = !layer.data.errors || !beside.picture || beside.errors ? 1 : 0;
+            corrections[i] = !drawn.data.errors || !beside.picture || beside.errors ? 1 : 0;
         }
-        layer.mask = mask_among(pictures, selection_, index, level, settings_);
-        layer.correction_mask = settings_.masks.smoothing == Smoothing::continuous
+        drawn.mask = mask_among(pictures, selection_, index, level, settings_);
+        drawn.correction_mask = settings_.masks.smoothing == Smoothing::continuous
                                     ? Mask::ramps(corrections, settings_.masks)
                                     : Mask{Mask::Form::whole};
-        return layer;
+        return drawn;
     }
 
-    std::shared_ptr<const codebook::Words> rim_of(const CodebookLayer& layer) {
-        RimSources sources{drawn(layer.key.moved(1, 0), layer.level),
-                           drawn(layer.key.moved(0, 1), layer.level),
-                           drawn(layer.key.moved(1, 1), layer.level)};
-        if (sources == RimSources{}) return nullptr;
-        const std::pair place(layer.key, layer.level);
-        builder_.rims_.insert(old_rims_.extract(place));
-        Rim& rim = builder_.rims_[place];
-        if (rim.sources == sources) return rim.words;
+    Borders& borders_of(const TileKey& key, int level) {
+        builder_.borders_.insert(old_borders_.extract({key, level}));
+        return builder_.borders_[{key, level}];
+    }
 
+    /// Appends `count` of a level's first samples, or zeros if it is not drawn.
+    void add_samples(const TileKey& key, int level, int first, int count, codebook::Words& words) {
+        const stream::CodebookLevel source = data_of(key, level);
+        if (!source.picture) return words.resize(words.size() + count);
+        Borders& borders = borders_of(key, level);
+        if (borders.source != source) {
+            borders.source = source;
+            borders.first_samples = first_samples(source, dataset::tile_size >> level);
+        }
+        std::copy_n(&borders.first_samples[first], count, std::back_inserter(words));
+    }
+
+    std::shared_ptr<const codebook::Words> rim_of(const DrawnLevel& drawn) {
         codebook::Words words;
-        read_samples(sources[0], {0, 0, 1, layer.samples()}, words);
-        read_samples(sources[1], {0, 0, layer.samples(), 1}, words);
-        read_samples(sources[2], {0, 0, 1, 1}, words);
-        rim = {std::move(sources), std::make_shared<codebook::Words>(std::move(words))};
-        return rim.words;
+        add_samples(drawn.key.moved(1, 0), drawn.index, 0, drawn.samples(), words);
+        add_samples(drawn.key.moved(0, 1), drawn.index, drawn.samples(), drawn.samples(), words);
+        add_samples(drawn.key.moved(1, 1), drawn.index, 0, 1, words);
+        if (std::ranges::max(words) == 0) return nullptr;
+        std::shared_ptr<const codebook::Words>& rim = borders_of(drawn.key, drawn.index).rim;
+        if (!rim || *rim != words) rim = std::make_shared<codebook::Words>(std::move(words));
+        return rim;
     }
 
-    CodebookPage layers_of(int index, const geo::LatticeRect& area, const Page* parent) {
+    CodebookPage levels_of(int index, const geo::LatticeRect& area, const Page* parent) {
         const SelectedTile& tile = selection_.tiles[index];
         CodebookPage page;
         for (int level = 0; level < codebook::level_count; ++level) {
-            if (drawn(tile.key, level).picture) page.layers.push_back(own_layer(index, level));
+            if (data_of(tile.key, level).picture) page.levels.push_back(own_level(index, level));
         }
-        for (std::size_t i = 0; parent && i < parent->codebook->layers.size() &&
-                                page.layers.size() < CodebookPage::max_layers;
+        for (std::size_t i = 0; parent && i < parent->codebook->levels.size() &&
+                                page.levels.size() < CodebookPage::max_levels;
              ++i) {
-            CodebookLayer& layer = page.layers.emplace_back(parent->codebook->layers[i]);
-            layer.mask = over_part(layer.mask, layer.area, area, settings_.masks);
-            layer.correction_mask =
-                over_part(layer.correction_mask, layer.area, area, settings_.masks);
-            layer.rim = nullptr;
+            DrawnLevel& drawn = page.levels.emplace_back(parent->codebook->levels[i]);
+            drawn.mask = over_part(drawn.mask, drawn.area, area, settings_.masks);
+            drawn.correction_mask =
+                over_part(drawn.correction_mask, drawn.area, area, settings_.masks);
+            drawn.rim = nullptr;
         }
 
-        CodebookLayer& finest = page.layers.front();
+        DrawnLevel& finest = page.levels.front();
         const double texel_px =
             finest.area.longest_side() / finest.samples() * px_at_one_m_ / tile.distance_m;
         const bool at_rim = area.u1 == finest.area.u1 || area.v1 == finest.area.v1;
@@ -148,13 +163,13 @@ private:
                                           const Page* parent) {
         const TileKey& key = selection_.tiles[index].key;
         Page page{key, selection_.tiles[index].reduce, tile_area(*site_.manifest().imagery, key)};
-        CodebookPage layers = layers_of(index, page.area, parent);
+        CodebookPage levels = levels_of(index, page.area, parent);
         const std::shared_ptr<const Page> earlier = builder_.last_->share(key);
-        if (earlier && *earlier->codebook == layers) return earlier;
-        page.codebook = std::make_shared<CodebookPage>(std::move(layers));
+        if (earlier && *earlier->codebook == levels) return earlier;
+        page.codebook = std::make_shared<CodebookPage>(std::move(levels));
         page.set_validity(header.validity, site_, earlier.get());
         if (!parent)
-            page.colours = earlier ? earlier->colours : thumbnail(page.codebook->layers.back());
+            page.colours = earlier ? earlier->colours : thumbnail(page.codebook->levels.back());
         return std::make_shared<Page>(std::move(page));
     }
 
@@ -164,7 +179,7 @@ private:
     const stream::TileSet& tiles_;
     const Settings& settings_;
     double px_at_one_m_;  ///< A grid pixel's size on screen from a metre away.
-    Rims old_rims_;
+    BorderMap old_borders_;
 };
 
 std::shared_ptr<const PageTree> CodebookBuilder::build(const Selection& selection,

@@ -19,18 +19,18 @@ public:
                                           const Settings& settings, const camera::Lens& lens);
 
 private:
-    /// The levels that a rim is read from: right, below, and beyond both.
-    using RimSources = std::array<stream::CodebookLevel, 3>;
-    struct Rim {
-        RimSources sources;
-        std::shared_ptr<const codebook::Words> words;
+    /// Of one level of one tile.
+    struct Borders {
+        stream::CodebookLevel source;   ///< That `first_samples` were decoded from.
+        codebook::Words first_samples;  ///< Its first column, then its first row.
+        std::shared_ptr<const codebook::Words> rim;
     };
-    using Rims = std::map<std::pair<dataset::TileKey, int>, Rim>;
+    using BorderMap = std::map<std::pair<dataset::TileKey, int>, Borders>;
     class Pass;
 
     const Site& site_;
     std::shared_ptr<const PageTree> last_ = std::make_shared<PageTree>();
-    Rims rims_;
+    BorderMap borders_;
 };
 
 }  // namespace overfly::terrain

@@ -11,13 +11,13 @@
 namespace overfly::terrain {
 
 /// One level of one codebook tile, as a page draws it.
-struct CodebookLayer {
+struct DrawnLevel {
     dataset::TileKey key;
-    int level = 0;               ///< Within the tile.
+    int index = 0;               ///< Within the tile.
     geo::LatticeRect area;       ///< Of the tile.
     stream::CodebookLevel data;  ///< With no errors unless they are drawn.
 
-    /// Fades it into the next layer, toward each neighbour that lacks it.
+    /// Fades it into the next level, toward each neighbour that lacks it.
     Mask mask;
     /// The same for its error map.
     Mask correction_mask;
@@ -26,17 +26,17 @@ struct CodebookLayer {
     /// Each is RGBA from the lowest byte, and all zero where that tile has no such level.
     std::shared_ptr<const codebook::Words> rim;
 
-    int samples() const { return dataset::tile_size >> level; }
+    int samples() const { return dataset::tile_size >> index; }
 
-    bool operator==(const CodebookLayer&) const = default;
+    bool operator==(const DrawnLevel&) const = default;
 };
 
 /// The levels over one tile, its own and its ancestors', that the shader blends.
 struct CodebookPage {
     /// With two texture units each, more would leave OpenGL 4.1 none for anything else.
-    static constexpr int max_layers = 4;
+    static constexpr int max_levels = 4;
 
-    std::vector<CodebookLayer> layers;  ///< The finest first; never none.
+    std::vector<DrawnLevel> levels;  ///< The finest first; never none.
 
     bool operator==(const CodebookPage&) const = default;
 };

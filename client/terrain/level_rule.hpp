@@ -4,6 +4,10 @@
 
 namespace overfly::terrain {
 
+/// Equation 1 of Hayat, Puech and Gesquière (2009): the height error that spans one pixel at the
+/// distance from which the lens sees a ground width of `extent_m`.
+double tolerable_error_m(double extent_m, const camera::Lens& lens);
+
 /// How fine one tile must be for a view, apart from any layout.
 class LevelRule {
 public:

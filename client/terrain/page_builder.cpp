@@ -148,7 +148,7 @@ private:
     }
 
     bool needs_new_texture(const Entry& entry) const {
-        return entry.format != texture_format(kind_, settings_) ||
+        return entry.format != texture_format(kind_, site_, settings_) ||
                (kind_ == Kind::heights && entry.exaggeration != settings_.exaggeration);
     }
 
@@ -264,7 +264,7 @@ private:
                              needs_new_texture(entry);
         entry.recipe = recipe;
         entry.header = header_of(index);
-        entry.format = texture_format(kind_, settings_);
+        entry.format = texture_format(kind_, site_, settings_);
         entry.exaggeration = settings_.exaggeration;
         if (!changed) return;
 

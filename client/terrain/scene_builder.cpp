@@ -32,27 +32,47 @@ void report_codebooks(const Selection& selection, const PageTree& pages, Scene& 
         const Page* page = pages.find(tile.key);
         if (!page) continue;
         TileReport entry{tile.key, page->area, 0, tile.in_view};
-        for (const CodebookLayer& layer : page->codebook->layers) {
-            if (layer.key == tile.key) entry.masks[layer.level] = layer.mask;
+        for (const DrawnLevel& drawn : page->codebook->levels) {
+            if (drawn.key == tile.key) entry.masks[drawn.index] = drawn.mask;
         }
-        const CodebookLayer& finest = page->codebook->layers.front();
-        entry.level = dataset::levels_per_tier * tile.key.tier + finest.level;
-        if (finest.key == tile.key) scene.tiles.push_back(entry);
+        const DrawnLevel& finest = page->codebook->levels.front();
+        entry.level = dataset::levels_per_tier * tile.key.tier + finest.index;
+        if (finest.key != tile.key) continue;
+        scene.tiles.push_back(entry);
+        const std::size_t rim_bytes = finest.rim ? finest.rim->size() * sizeof(std::uint32_t) : 0;
+        scene.imagery_bytes.codebook += rim_bytes;
+        scene.imagery_bytes.codebook_corrected += rim_bytes;
     }
 }
 
-bool has_codebook_roots(const Selection& selection, const stream::TileSet& tiles) {
-    return std::ranges::all_of(selection.tiles, [&](const SelectedTile& tile) {
-        const stream::Tile* data = stream::find(tiles, tile.key);
-        return tile.parent >= 0 || (data && data->has_codebook_picture());
+bool has_codebook_roots(const dataset::Pyramid& imagery, const stream::TileSet& tiles) {
+    return std::ranges::all_of(imagery.roots, [&](const dataset::Root& root) {
+        const stream::Tile* data = stream::find(tiles, root.key);
+        return data && data->has_codebook_picture();
     });
 }
 
-ImageryBytes bytes_of(const Selection& imagery, const stream::TileSet& tiles) {
+std::size_t codebook_bytes(const Site& site, const SelectedTile& tile, const stream::TileSet& tiles,
+                           bool corrected) {
+    const stream::Tile* data = stream::find(tiles, tile.key);
+    std::size_t total = 0;
+    for (int level = codebook_level(tile); level < codebook::level_count; ++level) {
+        if (data && data->codebook) {
+            const codebook::LevelInfo& info = data->codebook->table[level];
+            total += info.picture.gpu_bytes + (corrected ? info.error_map.gpu_bytes : 0);
+        } else {
+            total +=
+                stream::typical_codebook_bytes(*site.manifest().imagery, tiles, level, corrected);
+        }
+    }
+    return total;
+}
+
+ImageryBytes bytes_of(const Site& site, const Selection& imagery, const stream::TileSet& tiles) {
     ImageryBytes bytes;
     for (const SelectedTile& tile : imagery.tiles) {
-        bytes.codebook += codebook_bytes(tile, tiles, false);
-        bytes.codebook_corrected += codebook_bytes(tile, tiles, true);
+        bytes.codebook += codebook_bytes(site, tile, tiles, false);
+        bytes.codebook_corrected += codebook_bytes(site, tile, tiles, true);
         if (std::ranges::min(tile.children) >= 0) continue;  // Its page is covered, and not drawn.
         bytes.rgba += texture_bytes(Texture::Format::rgba, tile.reduce);
         bytes.dxt1 += texture_bytes(Texture::Format::dxt1, tile.reduce);
@@ -107,12 +127,14 @@ std::shared_ptr<const Scene> SceneBuilder::build(const camera::View& view, const
                                                  const stream::TileSet& tiles, bool follows) {
     const std::shared_ptr<const Mesh> old = follows ? mesh_ : nullptr;
     const Selection heights = update_heights(view, settings, tiles, old != nullptr);
-    const Selection imagery = select_tiles(Kind::imagery, site_, view, settings, tiles, *heights_,
+    // Until the roots' codebooks are there, the JPEG 2000 pages stay.
+    const bool codebooks = textures_of(site_, settings) != Textures::jpeg2000 &&
+                           has_codebook_roots(*manifest_->imagery, tiles);
+    Settings drawn = settings;
+    if (!codebooks) drawn.textures = Textures::jpeg2000;
+    const Selection imagery = select_tiles(Kind::imagery, site_, view, drawn, tiles, *heights_,
                                            old ? old->imagery.get() : nullptr);
-    // Until the roots' codebooks are there, the JPEG 2000 pages stay. The form that is not drawn
-    // is built of no tiles, which frees what it held.
-    const bool codebooks =
-        textures_of(site_, settings) != Textures::jpeg2000 && has_codebook_roots(imagery, tiles);
+    // The form that is not drawn is built of no tiles, which frees what it held.
     const Selection none;
     const auto decoded = imagery_builder_.build(codebooks ? none : imagery, tiles, settings);
     const auto compressed =
@@ -122,6 +144,7 @@ std::shared_ptr<const Scene> SceneBuilder::build(const camera::View& view, const
                                           codebooks ? compressed : decoded, heights_, old.get()));
 
     auto scene = std::make_shared<Scene>(make_scene(site_, view, mesh_, old.get()));
+    scene->imagery_bytes = bytes_of(site_, imagery, tiles);
     if (codebooks) {
         report_codebooks(imagery, *compressed, *scene);
     } else {
@@ -131,7 +154,7 @@ std::shared_ptr<const Scene> SceneBuilder::build(const camera::View& view, const
     scene->focus = focus_of(site_, *heights_, view);
     scene->lit = settings.lit;
     scene->exaggeration = exaggeration_;
-    scene->imagery_bytes = bytes_of(imagery, tiles);
+
     scene->work = imagery_builder_.work();
     scene->work.ram_bytes += heights_builder_.work().ram_bytes;
     return scene;

@@ -170,13 +170,17 @@ bool fits_budgets(const Selection& selection, dataset::Kind kind, const Site& si
     std::size_t ram_bytes = 0;
     for (const SelectedTile& tile : selection.tiles) {
         if (kind == dataset::Kind::imagery && textures != Textures::jpeg2000) {
-            const std::size_t bytes =
-                codebook_bytes(tile, tiles, textures == Textures::codebook_corrected);
-            gpu_bytes += bytes;
-            ram_bytes += bytes;
+            for (int level = codebook_level(tile); level < codebook::level_count; ++level) {
+                const std::size_t bytes =
+                    stream::typical_codebook_bytes(*site.manifest().imagery, tiles, level,
+                                                   textures == Textures::codebook_corrected);
+                gpu_bytes += bytes;
+                ram_bytes += bytes;
+            }
             continue;
         }
-        const std::size_t texture = texture_bytes(texture_format(kind, settings), tile.reduce);
+        const std::size_t texture =
+            texture_bytes(texture_format(kind, site, settings), tile.reduce);
         const std::size_t samples =
             static_cast<std::size_t>(page_side(tile.reduce)) * page_side(tile.reduce);
         gpu_bytes += texture;
@@ -207,26 +211,6 @@ bool Selection::near_view(const TileKey& key) const {
         return (parent->near_cells >> key.index_in_parent() & 1) != 0;
     }
     return near_view(key.parent());
-}
-
-Textures textures_of(const Site& site, const Settings& settings) {
-    return site.manifest().codebooks ? settings.textures : Textures::jpeg2000;
-}
-
-std::size_t codebook_bytes(const SelectedTile& tile, const stream::TileSet& tiles, bool corrected) {
-    constexpr std::size_t samples_per_byte = 10;
-    const stream::Tile* data = stream::find(tiles, tile.key);
-    std::size_t total = 0;
-    for (int level = codebook_level(tile); level < codebook::level_count; ++level) {
-        if (data && data->codebook) {
-            const codebook::LevelInfo& info = data->codebook->table[level];
-            total += info.picture.gpu_bytes + (corrected ? info.error_map.gpu_bytes : 0);
-        } else {
-            const std::size_t side = codebook::tile_side >> level;
-            total += side * side / samples_per_byte * (corrected ? 4 : 1);
-        }
-    }
-    return total;
 }
 
 Selection select_tiles(dataset::Kind kind, const Site& site, const camera::View& view,

@@ -46,20 +46,12 @@ struct Selection {
     bool near_view(const dataset::TileKey& key) const;
 };
 
-/// The form that the settings ask for, or JPEG 2000 where the dataset has no other.
-Textures textures_of(const Site& site, const Settings& settings);
-
-/// The finest level of its codebook tile that a tile draws; past the last for none.
+/// The finest level of its codebook tile that a tile draws; past the last for none. Roots, and
+/// the five middle tiles of the 3×3 layout, have nothing coarser of their own than the last.
 inline int codebook_level(const SelectedTile& tile) {
-    return std::min(tile.cutoff, codebook::level_count - (tile.parent < 0 ? 1 : 0));
+    const bool stands_alone = tile.parent < 0 || tile.role != Role::other;
+    return std::min(tile.cutoff, codebook::level_count - (stands_alone ? 1 : 0));
 }
-
-/// What a selected tile's codebooks take on the GPU: at the default sizes, until its table says.
-std::size_t codebook_bytes(const SelectedTile& tile, const stream::TileSet& tiles, bool corrected);
-
-/// Equation 1 of Hayat, Puech and Gesquière (2009): the height error that spans one pixel at the
-/// distance from which the lens sees a ground width of `extent_m`.
-double tolerable_error_m(double extent_m, const camera::Lens& lens);
 
 /// Imagery takes its level from its size on screen, and heights from their error there. The result
 /// fits the memory budgets, with coarser levels if it must. Outside the view's margin only tiles

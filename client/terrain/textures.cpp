@@ -127,10 +127,10 @@ Bytes packed(const Bytes& normals, int side) {
 
 }  // namespace
 
-Texture::Format texture_format(dataset::Kind kind, const Settings& settings) {
+Texture::Format texture_format(dataset::Kind kind, const Site& site, const Settings& settings) {
     using enum Texture::Format;
     if (kind == dataset::Kind::imagery) return settings.gpu_format == GpuFormat::dxt1 ? dxt1 : rgba;
-    return settings.textures == Textures::jpeg2000 ? normals : packed_normals;
+    return textures_of(site, settings) == Textures::jpeg2000 ? normals : packed_normals;
 }
 
 std::size_t texture_bytes(Texture::Format format, int reduce) {

@@ -10,9 +10,14 @@
 
 namespace overfly::terrain {
 
+/// The form that the settings ask for, or JPEG 2000 where the dataset has no other.
+inline Textures textures_of(const Site& site, const Settings& settings) {
+    return site.manifest().codebooks ? settings.textures : Textures::jpeg2000;
+}
+
 /// How a decoded page lies on the GPU. Beside codebooks the normals would take most of the memory,
 /// so there they are packed.
-Texture::Format texture_format(dataset::Kind kind, const Settings& settings);
+Texture::Format texture_format(dataset::Kind kind, const Site& site, const Settings& settings);
 
 /// What a page's colours or normals take on the GPU, with their mipmaps.
 std::size_t texture_bytes(Texture::Format format, int reduce);

@@ -45,10 +45,10 @@ gl::Picture picture_of(ByteSpan texels, codebook::Size size) {
                        gl::Picture::Filter::blocky);
 }
 
-const terrain::CodebookLayer* layer_in_focus(const terrain::Scene& scene) {
+const terrain::DrawnLevel* level_in_focus(const terrain::Scene& scene) {
     const terrain::PageTree& pages = *scene.mesh->imagery;
     const terrain::Page* page = pages.page(pages.locate(scene.focus, 0).node);
-    return page && page->codebook ? &page->codebook->layers.front() : nullptr;
+    return page && page->codebook ? &page->codebook->levels.front() : nullptr;
 }
 
 void choose_forms(Tuning& tuning) {
@@ -74,9 +74,15 @@ void choose_forms(Tuning& tuning) {
 
 }  // namespace
 
-CodebookSection::Exhibit::Exhibit(const terrain::CodebookLayer& layer)
-    : source(layer.data.picture), atlas(picture_of(source->atlas, source->atlas_size)) {
-    for (const auto& [number, texels] : layer.data.pages)
+const char* bar_to_codebooks(const Readout& readout) {
+    if (!readout.feed.manifest || !readout.feed.manifest->codebooks)
+        return "This dataset has no epitomes. Bake it with overfly-data bake --codebooks.";
+    return readout.driver.has_s3tc ? nullptr : "Epitomes need a graphics driver with S3TC.";
+}
+
+CodebookSection::Exhibit::Exhibit(const terrain::DrawnLevel& drawn)
+    : source(drawn.data.picture), atlas(picture_of(source->atlas, source->atlas_size)) {
+    for (const auto& [number, texels] : drawn.data.pages)
         pages.push_back(picture_of(*texels, {codebook::page_side, codebook::page_side}));
     for (const codebook::Transform& transform : codebook::unpack_transforms(*source))
         ++blocks[static_cast<int>(transform.source)];
@@ -97,11 +103,8 @@ void CodebookSection::record(const Readout& readout) {
 }
 
 void CodebookSection::lay_out(const Readout& readout, Tuning& tuning) {
-    if (!readout.scene || !readout.feed.manifest) return;
-    if (!readout.feed.manifest->codebooks)
-        return note("This dataset has no epitomes. Bake it with overfly-data bake --codebooks.");
-    if (!readout.driver.has_s3tc)
-        return note("Epitomes need S3TC textures, which this driver lacks.");
+    if (!readout.scene) return;
+    if (const char* bar = bar_to_codebooks(readout)) return note(bar);
     choose_forms(tuning);
     heading("Video memory for this view's imagery");
     plot_memory();
@@ -139,9 +142,9 @@ void CodebookSection::plot_memory() const {
 }
 
 void CodebookSection::show_codebooks(const terrain::Scene& scene) {
-    const terrain::CodebookLayer* layer = layer_in_focus(scene);
-    if (!layer) return;
-    if (!exhibit_ || exhibit_->source != layer->data.picture) exhibit_.emplace(*layer);
+    const terrain::DrawnLevel* drawn = level_in_focus(scene);
+    if (!drawn) return;
+    if (!exhibit_ || exhibit_->source != drawn->data.picture) exhibit_.emplace(*drawn);
     heading("The tile in the middle of the picture");
     for (std::size_t i = 0; i < sources.size(); ++i) {
         legend_line(sources[i].first, sources[i].second,

@@ -10,6 +10,9 @@
 
 namespace overfly::ui {
 
+/// Why epitomes cannot be drawn, or null.
+const char* bar_to_codebooks(const Readout& readout);
+
 /// The panel's part on epitomes: the form of the imagery, what each form takes of video memory, and
 /// the codebooks of the tile in the middle of the picture.
 class CodebookSection {
@@ -21,7 +24,7 @@ public:
 private:
     /// What is shown of one level.
     struct Exhibit {
-        explicit Exhibit(const terrain::CodebookLayer& layer);
+        explicit Exhibit(const terrain::DrawnLevel& drawn);
 
         std::shared_ptr<const codebook::Level> source;
         gl::Picture atlas;

@@ -15,13 +15,6 @@ namespace {
 constexpr float width_em = 21;
 constexpr float margin_em = 0.5F;
 
-/// Why epitomes cannot be drawn, or null.
-const char* bar_to_codebooks(const Readout& readout) {
-    if (!readout.feed.manifest || !readout.feed.manifest->codebooks)
-        return "This dataset has no epitomes. Bake it with overfly-data bake --codebooks.";
-    return readout.driver.has_s3tc ? nullptr : "Epitomes need a graphics driver with S3TC.";
-}
-
 void lay_out_title(const Readout& readout, Tuning& tuning) {
     const ImVec2 corner = ImGui::GetCursorScreenPos();
     const ImVec2 size(ImGui::GetContentRegionAvail().x, em(1.25F));

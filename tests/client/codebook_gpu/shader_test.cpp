@@ -35,8 +35,10 @@ void main() {
 class CodebookShader : public ::testing::Test {
 protected:
     Image draw(const RandomLevel& random, bool corrected, bool show_source = false) {
-        PublicPages pages(RandomLevel::page_count);
-        for (const int page : pages_needed(random.level)) pages.upload(page, random.pages[page]);
+        stream::PublicPages needed;
+        for (const int page : pages_needed(random.level))
+            needed[page] = std::make_shared<Bytes>(random.pages[page]);
+        const GpuPages pages(needed);
         GpuLevel level(random.level);
         level.set_maps(random.errors);
         const LevelSlot slot(program_, "level", 1);
@@ -114,10 +116,8 @@ TEST_F(CodebookShader, HoldsOnTheGpuExactlyTheBytesThatItCounts) {
     EXPECT_EQ(level.gpu_bytes(), atlas_bytes + map_bytes);
 }
 
-TEST_F(CodebookShader, RefusesAPageThatTheDatasetLacks) {
-    PublicPages pages(2);
-    EXPECT_THROW(pages.upload(2, Bytes(page_bytes)), Error);
-    EXPECT_FALSE(pages.has(2));
+TEST_F(CodebookShader, RefusesAPageOfAnotherSize) {
+    EXPECT_THROW(GpuPages({{2, std::make_shared<Bytes>(page_bytes + 1)}}), Error);
 }
 
 }  // namespace

@@ -126,10 +126,44 @@ TEST_F(CodebookStream, TheViewEndsAsFromTheWholeFileOnAnyBudgetAndFromTheCache) 
     EXPECT_GT(shoot(Textures::codebook).bytes_received, 20'000);
     EXPECT_LT(shoot(Textures::codebook).bytes_received, 2000);
     options.offline = true;
-    EXPECT_TRUE(shoot(Textures::codebook).feed.view_complete);
-    EXPECT_FALSE(shoot(Textures::codebook_corrected).feed.view_complete);
+    {
+        StillCamera camera(options);
+        for (const Textures textures :
+             {Textures::codebook, Textures::codebook_corrected, Textures::codebook})
+            EXPECT_EQ(camera.shoot(view.pose(), lens, drawing(textures)).feed.view_complete,
+                      textures == Textures::codebook);
+    }
     options.offline = false;
     EXPECT_EQ(draw(shoot(Textures::codebook_corrected)), whole);
+}
+
+TEST_F(CodebookStream, OfflineWithNoCodebooksInTheCacheShowsAllTheJpeg2000ThatItHas) {
+    const testing::ServerProcess server({file});
+    link::Options options{.source = server.address("ground"), .cache_folder = folder / "cache"};
+    const Image decoded =
+        draw(StillCamera(options).shoot(view.pose(), lens, drawing(Textures::jpeg2000)));
+    options.offline = true;
+    const StillCamera::Shot shot =
+        StillCamera(options).shoot(view.pose(), lens, drawing(Textures::codebook));
+    EXPECT_FALSE(shot.feed.view_complete);
+    EXPECT_EQ(draw(shot), decoded);
+}
+
+TEST(CodebookBudgets, HoldAndLetTheViewSettleAtAnySizeOfCodebook) {
+    const testing::TemporaryFolder folder;
+    const std::string file = bake(
+        folder, {.imagery = testing::textured_imagery(1040), .flags = {"--codebook-bits", "3"}});
+    render::Offscreen offscreen;
+    for (const std::size_t budget : {150'000, 400'000, 900'000}) {
+        terrain::Settings settings = drawing(Textures::codebook);
+        settings.gpu_budget_bytes = settings.ram_budget_bytes = 2 * budget;
+        const StillCamera::Shot shot =
+            StillCamera({.source = file, .max_bytes = 20'000'000}).shoot({}, {}, settings);
+        EXPECT_TRUE(shot.feed.view_complete);
+        EXPECT_LT(shot.bytes_received, 3 * budget);
+        offscreen.stage().show(shot.scene);
+        EXPECT_LE(offscreen.stage().texture_bytes(), budget);
+    }
 }
 
 TEST_F(CodebookStream, ADamagedPartIsNamedOrElseIsSafeToDraw) {

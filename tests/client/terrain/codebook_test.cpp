@@ -87,8 +87,10 @@ TEST_F(Codebooks, ThePictureIsTheDecodersFilteredAcrossBlocksAndTiles) {
                 const codebook::Colour miss =
                     codebook::colour_of(drawn.at(x, y)) - expected(position(x), position(y));
                 // A rim has whole samples only, and misses the base's bends between them.
-const bool on_rim = std::min(std::abs(position(x) - 511.5), std::abs(position(y) - 511.5)) <= 0.5;
-ASSERT_LE(std::max({std::abs(miss[0]), std::abs(miss[1]), std::abs(miss[2])}), on_rim ? rounding + 2 : rounding)
+                const bool on_rim =
+                    std::min(std::abs(position(x) - 511.5), std::abs(position(y) - 511.5)) <= 0.5;
+                ASSERT_LE(std::max({std::abs(miss[0]), std::abs(miss[1]), std::abs(miss[2])}),
+                          on_rim ? rounding + 2 : rounding)
                     << "at " << x << ", " << y << ", zoom " << zoom;
             }
         }
@@ -118,19 +120,24 @@ TEST_F(Codebooks, MasksHideTheStepToANeighbourThatLacksALevelOrItsErrorMap) {
     Settings settings = drawing(Textures::codebook_corrected);
     const Image full = studio.draw(view, settings, dataset.tiles());
     for (const bool lacks_picture : {true, false}) {
-        const stream::TileSet tiles = without([&](const TileKey& key, stream::CodebookTile& parts) {
-            if (key == sharp || key.tier > 0) return;
-            parts.levels[0].errors = nullptr;
-            if (lacks_picture) parts.levels = {};
-        });
-        const auto jump = [&](Smoothing smoothing) {
+        const auto all_behind = [&](std::optional<TileKey> but) {
+            return without([&](const TileKey& key, stream::CodebookTile& parts) {
+                if (key == but || key.tier > 0) return;
+                parts.levels[0].errors = nullptr;
+                if (lacks_picture) parts.levels = {};
+            });
+        };
+        const auto jump = [&](Smoothing smoothing, const stream::TileSet& drawn) {
             settings.masks.smoothing = smoothing;
-            return testing::detail_jump(studio.draw(view, settings, tiles), full,
+            return testing::detail_jump(studio.draw(view, settings, drawn), full,
                                         {16, 16, 528, 528});
         };
-        const double bare = jump(Smoothing::off);
+        // Tiles are encoded apart, so even equals differ a little.
+        const double among_equals = jump(Smoothing::off, all_behind({}));
+        const stream::TileSet tiles = all_behind(sharp);
+        const double bare = jump(Smoothing::off, tiles);
         EXPECT_GT(bare, 0.3);
-        EXPECT_LT(jump(Smoothing::continuous), 0.15 * bare);
+        EXPECT_LT(jump(Smoothing::continuous, tiles), among_equals + 0.1 * bare);
         const Rect middle{100, 100, 444, 444};
         EXPECT_EQ(testing::crop(studio.draw(view, settings, tiles), middle),
                   testing::crop(full, middle));

@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "client/terrain/selection.hpp"
+#include "client/terrain/level_rule.hpp"
 
 namespace overfly::terrain {
 namespace {
