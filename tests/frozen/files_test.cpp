@@ -75,18 +75,21 @@ protected:
             << form;
     }
 
-    Image shoot(const std::string& source, const char* textures, Arguments flags) const {
+    /// Loosely, as drawing may improve. The recorded view is of JPEG 2000, and has under 29 dB
+    /// against itself two pixels on.
+    void expect_recorded_view(const std::string& source, const std::string& textures,
+                              Arguments flags) const {
         flags.insert(flags.begin(), {program("overfly"), source, "--plain", "--size", "64x48",
                                      "--gpu-format", "rgba", "--textures", textures, "--camera",
                                      first_line(frozen / (name + "/camera.txt")), "--screenshot",
                                      frozen / "shot.png"});
         run_checked(flags, {"XDG_CACHE_HOME=" + frozen / "xdg", "OVERFLY_TOKEN"});
-        return picture::read_picture(frozen / "shot.png");
-    }
-
-    /// Loosely, as drawing may improve. A view that is one pixel out has under 24 dB.
-    void expect_recorded_view(const Image& view) const {
-        EXPECT_GT(picture::psnr_db(view, picture::read_picture(frozen / (name + "/view.png"))), 27);
+        EXPECT_GT(picture::psnr_db(picture::read_picture(frozen / "shot.png"),
+                                   picture::read_picture(frozen / (name + "/view.png"))),
+                  textures == "jpeg2000"   ? 40
+                  : textures == "codebook" ? 29
+                                           : 33)
+            << textures;
     }
 
     Version1 frozen;
@@ -131,8 +134,7 @@ TEST_P(FrozenDataset, VerifiesAndDecodesToTheRecordedValues) {
 TEST_P(FrozenDataset, IsServedAndRenderedInEveryMode) {
     const ServerProcess server({file()});
     for (const char* mode : texture_modes) {
-        SCOPED_TRACE(mode);
-        expect_recorded_view(shoot(server.address(), mode, {"--no-cache"}));
+        expect_recorded_view(server.address(), mode, {"--no-cache"});
     }
 }
 
@@ -158,8 +160,7 @@ TEST_P(FrozenDataset, TakesAnUpdateAndKeepsTheRest) {
 TEST_F(FrozenFiles, FlyOfflineFromTheCache) {
     const std::string address = first_line(frozen / "cache/address.txt");
     for (const char* mode : texture_modes) {
-        SCOPED_TRACE(mode);
-        expect_recorded_view(shoot(address, mode, {"--offline", "--cache-dir", frozen / "cache"}));
+        expect_recorded_view(address, mode, {"--offline", "--cache-dir", frozen / "cache"});
     }
 }
 
@@ -167,7 +168,7 @@ TEST_F(FrozenFiles, InTheCacheSpareAVisitItsBytes) {
     const ServerProcess server({file()});
     const ShapingProxy proxy(server.port());
     for (const char* mode : texture_modes) {
-        expect_recorded_view(shoot(proxy.address(name), mode, {"--cache-dir", frozen / "cache"}));
+        expect_recorded_view(proxy.address(name), mode, {"--cache-dir", frozen / "cache"});
     }
     EXPECT_LT(proxy.bytes_to_client(), 100);
 }
