@@ -6,8 +6,10 @@
 #include "bench/codebook/suite.hpp"
 #include "bench/dxt/suite.hpp"
 #include "bench/harness/benchmark.hpp"
+#include "bench/programs/suite.hpp"
 #include "bench/server/suite.hpp"
 #include "bench/viewer/suite.hpp"
+#include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 #include "common/base/version.hpp"
 
@@ -16,7 +18,8 @@ namespace {
 
 std::vector<Benchmark> all_benchmarks() {
     std::vector<Benchmark> all;
-    for (const auto suite : {bake_suite, viewer_suite, dxt_suite, codebook_suite, server_suite}) {
+    for (const auto suite :
+         {bake_suite, viewer_suite, dxt_suite, codebook_suite, programs_suite, server_suite}) {
         std::ranges::move(suite(), std::back_inserter(all));
     }
     return all;
@@ -29,6 +32,24 @@ void print_help(const std::vector<Benchmark>& all) {
         "Usage: overfly-bench NAME... | all\n\n");
     for (const Benchmark& each : all) fmt::print("  {:<18}{}\n", each.name, each.description);
     fmt::print("\nExample:\n  overfly-bench bake dxt > figures.md\n");
+}
+
+/// One that fails does not cost the results of the others.
+void run_each(const std::vector<Benchmark>& chosen) {
+    std::string failed;
+    for (const Benchmark& benchmark : chosen) {
+        fmt::print("\n## {}\n", benchmark.name);
+        const double start_s = now_s();
+        try {
+            benchmark.run();
+            fmt::print("\nIt took {:.0f} s.\n", now_s() - start_s);
+        } catch (const std::exception& error) {
+            fmt::print("\nFAILED: {}\n", error.what());
+            failed += fmt::format("\n  {}: {}", benchmark.name, error.what());
+        }
+        std::fflush(stdout);
+    }
+    if (!failed.empty()) throw Error("not every benchmark ran:{}", failed);
 }
 
 void run(const std::vector<std::string_view>& names) {
@@ -44,7 +65,7 @@ void run(const std::vector<std::string_view>& names) {
         });
         if (chosen.size() == before) throw Error("no benchmark is called {}; see --help", name);
     }
-    for (const Benchmark& benchmark : chosen) benchmark.run();
+    run_each(chosen);
 }
 
 }  // namespace
