@@ -49,12 +49,14 @@ void measure_frames(Places& places) {
         "The window at 1280×720 under Xvfb, from its first frame on",
         {"run", "frames", "mean frames a second", "median", "target 15",
          "own CPU ms, 99th percentile", "target 2", "the same on the clock", "CPU at rest"});
-    // A cursor that moves has the unchanged view drawn again and again.
-    testing::Arguments stir;
-    for (int i = 0; i < 300; ++i)
-        stir.insert(stir.end(), {"mousemove", std::to_string(900 + i % 2), "400", "sleep", "0.02"});
-    for (const std::string place : {"st_antoenien", "ossau"})
-        run_window(table, place + ", default view", places.baked(place), stir);
+    // An unchanged view is only copied, so the camera swings from side to side.
+    testing::Arguments swing{"mousemove", "900", "400"};
+    for (int i = 0; i < 24; ++i) {
+        const char* key = i % 4 == 0 || i % 4 == 3 ? "Left" : "Right";
+        swing.insert(swing.end(), {"keydown", key, "sleep", "0.4", "keyup", key});
+    }
+    for (const std::string place : {"st_antoenien", "ossau", "sample"})
+        run_window(table, place + ", looking around", places.baked(place), swing);
     run_window(table, "st_antoenien, flying", places.baked("st_antoenien"),
                {"mousemove", "900",   "400",  "keydown", "w",     "sleep",   "4",    "keydown",
                 "Right",     "sleep", "3",    "keyup",   "Right", "keydown", "e",    "sleep",
