@@ -3,6 +3,7 @@
 #include <array>
 #include <csignal>
 #include <thread>
+#include <tuple>
 #include <utility>
 
 #include <boost/asio/connect.hpp>
@@ -101,17 +102,17 @@ struct Watch::State {
 Watch::Watch(Loop& loop, Descriptor socket, Task on_ready)
     : state_(std::make_shared<State>(loop.state_->context, std::move(on_ready))) {
     error_code error;
-    state_->descriptor.assign(socket.get(), error);
+    std::ignore = state_->descriptor.assign(socket.get(), error);
     if (error) throw Error("cannot watch a socket: {}", error.message());
     // Asio's own sockets would stay open in the programs that the viewer starts.
     fcntl(socket.release(), F_SETFD, FD_CLOEXEC);
-    state_->descriptor.non_blocking(true, error);
-    state_->descriptor.native_non_blocking(true, error);
+    std::ignore = state_->descriptor.non_blocking(true, error);
+    std::ignore = state_->descriptor.native_non_blocking(true, error);
 }
 
 Watch::~Watch() {
     error_code ignored;
-    state_->descriptor.close(ignored);
+    std::ignore = state_->descriptor.close(ignored);
 }
 
 int Watch::socket() const {
@@ -169,7 +170,7 @@ Dialler::Dialler(Loop& loop, const Endpoint& endpoint, Done done)
 Dialler::~Dialler() {
     state_->abandoned = true;
     error_code ignored;
-    state_->socket.close(ignored);
+    std::ignore = state_->socket.close(ignored);
 }
 
 Descriptor listen_on(const Endpoint& endpoint) {
