@@ -68,21 +68,31 @@ Coverage without_slivers(std::vector<Rect> footprints, const Rect& extent) {
     return Coverage(footprints);
 }
 
+/// Leaves out those that are void.
+std::vector<codebook::TileInput> read_tiles(const PyramidRecipe& imagery,
+                                            const std::vector<TileKey>& keys, PlanReader& read) {
+    std::vector<codebook::TileInput> tiles(keys.size());
+    tbb::parallel_for(std::size_t{0}, keys.size(), [&](std::size_t i) {
+        Patch patch = read(keys[i]);
+        if (patch.valid_count() == 0) return;
+        tiles[i] = codebook_input(keys[i], draft_tile(std::move(patch), imagery.coding),
+                                  *imagery.codebooks);
+    });
+    std::erase_if(tiles, [](const codebook::TileInput& tile) { return tile.image.empty(); });
+    return tiles;
+}
+
 std::vector<codebook::TileInput> read_samples(const PyramidRecipe& imagery, const Rect& extent,
                                               PlanReader& read) {
     Coverage coverage = without_slivers(imagery.footprints, extent);
     if (coverage.empty()) coverage = Coverage(imagery.footprints);
     const std::vector<TileKey> tops = top_tiles(Kind::imagery, extent);
-    const std::vector<TileKey> keys =
-        coverage.spread(tops, codebook::sample_size(coverage.count_under(tops)));
-    std::vector<codebook::TileInput> samples(keys.size());
-    tbb::parallel_for(std::size_t{0}, keys.size(), [&](std::size_t i) {
-        Patch patch = read(keys[i]);
-        if (patch.valid_count() == 0) return;
-        samples[i] = codebook_input(keys[i], draft_tile(std::move(patch), imagery.coding),
-                                    *imagery.codebooks);
-    });
-    std::erase_if(samples, [](const codebook::TileInput& tile) { return tile.image.empty(); });
+    const int wanted = codebook::sample_size(coverage.count_under(tops));
+    std::vector<codebook::TileInput> samples;
+    // The survey of a road or a river leaves most of its raster void.
+    for (int tried = wanted; 2 * std::ssize(samples) < wanted && tried <= 16 * wanted; tried *= 4)
+        samples = read_tiles(imagery, coverage.spread(tops, tried), read);
+    samples.resize(std::min<std::size_t>(samples.size(), wanted));
     return samples;
 }
 

@@ -94,9 +94,10 @@ TEST_F(Codebooks, KeepToTheirSizesAndShowTheImageryInEveryTier) {
 
 TEST_F(Codebooks, LeaveVoidsAbsentAndDrawNoFringe) {
     TestRaster disc = TestRaster::of(
-        200, 150, 3, [](int x, int y, int) { return std::hypot(x - 110, y - 80) < 60 ? 200 : 0; });
+        1300, 150, 3, [](int x, int y, int) { return std::hypot(x - 110, y - 80) < 60 ? 200 : 0; });
     disc.nodata = 0;
     bake({"--imagery", write("i.tif", disc), "--codebooks"});
+    EXPECT_EQ(info()["codebooks"]["categories"], 1) << "only void tiles were sampled";
     const TestRaster back = shown("codebook");
     EXPECT_EQ(back.bands.at(3), imagery().bands.at(3));
     EXPECT_LE(worst_difference(back, disc), 3);
