@@ -175,9 +175,7 @@ void print_text(const Facts& facts) {
                    manifest.vertical_datum.empty() ? "unknown" : manifest.vertical_datum);
     }
     print_codebooks(facts);
-    if (manifest.calibration_bytes > 0) {
-        print_line("calibration", "measured; " + describe_bytes(manifest.calibration_bytes));
-    }
+    if (manifest.calibration_bytes > 0) print_line("calibration", "measured and stored");
     print_line("file", describe_bytes(static_cast<double>(facts.file_bytes)));
     print_line("generation", facts.generation);
     if (!facts.notes.empty()) fmt::print("\nAs first baked:\n{}", printable(facts.notes));

@@ -33,6 +33,11 @@ void check_extension(const Path& output, std::string_view written) {
         throw Error("this command writes a {} file; give {} that ending", written, output.string());
 }
 
+/// An output that is no file may be standard output itself.
+std::FILE* status_stream(const Path& output) {
+    return std::filesystem::is_regular_file(output) ? stdout : stderr;
+}
+
 }  // namespace
 
 void encode_file(const Path& input, const Path& output, const EncodeSettings& settings) {
@@ -43,9 +48,10 @@ void encode_file(const Path& input, const Path& output, const EncodeSettings& se
     const dxt::Texture texture = dxt::encode_texture(image, options, settings.mipmaps);
     const Bytes bytes = dxt::write_dds(texture);
     file.commit(bytes);
-    fmt::print("{}: {}x{}, {}, {} {}, {} bytes, method {}\n", output.string(), image.width(),
-               image.height(), describe(options.format), texture.levels.size(),
-               texture.levels.size() == 1 ? "level" : "levels", bytes.size(), name(options.method));
+    fmt::print(status_stream(output), "{}: {}x{}, {}, {} {}, {} bytes, method {}\n",
+               output.string(), image.width(), image.height(), describe(options.format),
+               texture.levels.size(), texture.levels.size() == 1 ? "level" : "levels", bytes.size(),
+               name(options.method));
 }
 
 void decode_file(const Path& input, const Path& output, int level) {
@@ -57,7 +63,8 @@ void decode_file(const Path& input, const Path& output, int level) {
                     texture.levels.size() - 1);
     const Image image = dxt::decode_level(texture, level);
     file.commit_png(image);
-    fmt::print("{}: {}x{}\n", output.string(), image.width(), image.height());
+    fmt::print(status_stream(output), "{}: {}x{}\n", output.string(), image.width(),
+               image.height());
 }
 
 void compare_files(const Path& first, const Path& second) {

@@ -50,6 +50,8 @@ OutputFile::OutputFile(const Path& path, const Path& input) : path_(path), draft
     if (fs::exists(path, ignored)) {
         if (!fs::is_regular_file(path, ignored)) return;
         path_ = fs::canonical(path);  // A link stays a link.
+        if (access(path_.c_str(), W_OK) != 0)
+            throw Error("cannot write {}: {}", path.string(), std::strerror(errno));
     }
     draft_ = path_.parent_path() / fmt::format(".overfly-dxt-{}.part", getpid());
     if (!std::ofstream(draft_))
@@ -72,13 +74,24 @@ void OutputFile::commit(ByteSpan bytes) {
 }
 
 void OutputFile::commit_png(const Image& image) {
-    picture::write_png(draft_, image);
+    try {
+        picture::write_png(draft_, image);
+    } catch (const Error& error) {
+        // The user knows nothing of the draft.
+        std::string message = error.what();
+        if (const std::size_t at = message.find(draft_.string()); at != message.npos)
+            message.replace(at, draft_.string().size(), path_.string());
+        throw Error("{}", message);
+    }
     move_into_place();
 }
 
 void OutputFile::move_into_place() {
     std::error_code error;
-    if (draft_ != path_) fs::rename(draft_, path_, error);
+    if (draft_ == path_) return;
+    if (const fs::file_status old = fs::status(path_, error); fs::exists(old))
+        fs::permissions(draft_, old.permissions(), error);
+    fs::rename(draft_, path_, error);
     if (error) throw Error("cannot write {}: {}", path_.string(), error.message());
 }
 

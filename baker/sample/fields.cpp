@@ -107,8 +107,8 @@ void work_plot(Canvas& canvas, const Cover& cover, const Noise& noise, Random& r
     }
     const bool ploughed = gentleness > 0.97F && area_m2 > 2500 &&
                           random.chance(0.12F + 0.3F * ramp(4200, 5600, plot.frame.centre.y));
-    sow(canvas, noise, plot, ploughed ? random.one_of(arable) : random.one_of(meadows),
-        random.between(0.94F, 1.05F));
+    const float tone = random.between(0.94F, 1.05F);
+    sow(canvas, noise, plot, ploughed ? random.one_of(arable) : random.one_of(meadows), tone);
     if (ploughed || area_m2 < 1500) return;
     if (area_m2 < 9000 && random.chance(0.14F)) {
         farm.orchards.push_back(plot.frame.grown(-5));

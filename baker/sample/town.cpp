@@ -179,8 +179,8 @@ private:
         canvas_.claim(garden, Use::garden);
         const Point aside =
             lot.house.along * lot.house.half_size_m.x * random_.between(-1.1F, 1.1F);
-        canvas_.stroke({lot.gate + aside, lot.house.centre + aside}, random_.between(3, 7),
-                       Colour{172, 168, 160} * random_.between(0.85F, 1.1F));
+        const Colour paving = Colour{172, 168, 160} * random_.between(0.85F, 1.1F);
+        canvas_.stroke({lot.gate + aside, lot.house.centre + aside}, random_.between(3, 7), paving);
     }
 
     Canvas& canvas_;

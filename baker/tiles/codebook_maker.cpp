@@ -2,11 +2,14 @@
 
 #include "common/base/error.hpp"
 #include "common/codebook/wire.hpp"
+#include "common/jpeg2000/main_header.hpp"
 
 namespace overfly::baker {
 namespace {
 
 using namespace dataset;
+
+static_assert(codebook::tile_side == tile_size && jpeg2000::side == tile_size);
 
 /// Any Error of `read` becomes one that names the tile.
 template <typename Read>

@@ -15,7 +15,7 @@ constexpr int busy_timeout_ms = 10'000;
 /// Closing a descriptor of our own would drop the locks of every connection in the process.
 sqlite3_file* file_of(sqlite3* connection) {
     sqlite3_file* file = nullptr;
-    sqlite3_file_control(connection, "main", SQLITE_FCNTL_FILE_POINTER, &file);
+    sqlite3_file_control(connection, "main", SQLITE_FCNTL_FILE_POINTER, static_cast<void*>(&file));
     return file;
 }
 
@@ -135,6 +135,13 @@ void Database::fail() const {
         case SQLITE_IOERR:
             throw Error("cannot read or write {}: {}. Check whether the disk is full", name,
                         reason);
+        case SQLITE_NOMEM:
+        case SQLITE_PERM:
+        case SQLITE_LOCKED:
+        case SQLITE_PROTOCOL:
+        case SQLITE_NOLFS:
+        case SQLITE_INTERRUPT:
+            throw Error("cannot use {}: {}", name, sqlite3_errmsg(connection));
         default:
             throw Error("{} is damaged: {}", name, sqlite3_errmsg(connection));
     }

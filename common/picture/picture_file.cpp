@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <climits>
 #include <cstring>
 #include <fstream>
 #include <memory>
@@ -31,6 +32,11 @@ Image read_picture(const std::filesystem::path& path) {
 }
 
 void write_png(const std::filesystem::path& path, const Image& image) {
+    // stb counts the bytes of its buffer in an int.
+    if ((std::int64_t{4} * image.width() + 1) * image.height() > INT_MAX) {
+        throw Error("cannot write {}: {} × {} pixels are too many for a PNG here", path.string(),
+                    image.width(), image.height());
+    }
     const bool opaque = std::ranges::all_of(image.values(), [](Rgba p) { return p.a == 255; });
     Bytes packed;
     for (const Rgba pixel : image.values()) {

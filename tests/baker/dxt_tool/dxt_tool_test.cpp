@@ -174,6 +174,28 @@ TEST_F(DxtTool, WritesThroughALink) {
     EXPECT_EQ(read_texture(dds).width, 37);
 }
 
+TEST_F(DxtTool, KeepsPermissionsAndKeepsItsStatusOutOfAPipe) {
+    namespace fs = std::filesystem;
+    const std::string output = folder / "private.dds";
+    testing::write_file(output, "old");
+    const fs::perms own = fs::perms::owner_read | fs::perms::owner_write;
+    fs::permissions(output, own);
+    ASSERT_EQ(tool({"encode", png, output}).exit_code, 0);
+    EXPECT_EQ(fs::status(output).permissions(), own);
+    const Outcome piped = testing::run({"sh", "-c", R"("$0" encode "$1" /dev/stdout | cat)",
+                                        testing::program("overfly-dxt"), png});
+    EXPECT_EQ(piped.out, testing::read_file(output));
+}
+
+TEST_F(DxtTool, NamesTheOutputWhenItCannotBeWrittenWhole) {
+    const std::string texture = folder / "whole.dds";
+    ASSERT_EQ(tool({"encode", png, texture}).exit_code, 0);
+    const Outcome outcome =
+        testing::run({"sh", "-c", R"(trap '' XFSZ; ulimit -f 1; exec "$0" decode "$1" "$2")",
+                      testing::program("overfly-dxt"), texture, folder / "cut.png"});
+    EXPECT_THAT(outcome.err, HasSubstr("cannot write " + folder / "cut.png"));
+}
+
 TEST_F(DxtTool, ExplainsBadOptions) {
     EXPECT_THAT(fail({"encode", png, dds, "--method", "best"}),
                 AllOf(HasSubstr("best"), HasSubstr("lsq3d")));
