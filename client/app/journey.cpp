@@ -62,6 +62,7 @@ void Journey::leave() {
     present_.reset();
     host_.renderer.set_lines({});
     host_.tuning.frozen = false;
+    host_.tuning.shows_panel = true;
     link_warnings_.clear();
     remembered_ = failure_dismissed_ = false;
     changed_ = true;

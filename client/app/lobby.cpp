@@ -111,7 +111,8 @@ std::optional<Destination> Lobby::lay_out_files() try {
     const std::optional<std::vector<std::string>> chosen = browser_->lay_out();
     if (!chosen) return std::nullopt;
     Destination destination = sort_out(*chosen);
-    close();
+    // It stays behind a dataset that is being opened, in case that fails.
+    if (destination.empty()) close();
     return chosen->empty() ? std::nullopt : std::optional(destination);
 } catch (const Error& error) {
     browser_->complain(error.what());

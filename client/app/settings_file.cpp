@@ -145,10 +145,13 @@ std::string edited(const SavedToml& saved, const std::map<std::string, std::stri
             if (!setting.empty()) added += setting + '\n';
             continue;
         }
+        if (node->is_table() || node->is_array_of_tables())
+            throw Error("line {} makes a table of {}", node->source().begin.line, key);
         const toml::source_region& where = node->source();
         std::string& first = lines.at(where.begin.line - 1);
-        const std::size_t comment =
-            node->is_string() ? first.find('#', first.find_last_of("\"'")) : first.find('#');
+        const std::size_t comment = where.end.line == where.begin.line
+                                        ? first.find('#', where.end.column - 1)
+                                        : std::string::npos;
         const std::string rest = comment == std::string::npos ? "" : first.substr(comment);
         const std::string gap = rest.empty() ? "\n" : "  ";
         for (auto line = where.begin.line; line <= where.end.line; ++line)
@@ -186,8 +189,9 @@ void SettingsFile::save_changes(const ui::Tuning& before, const ui::Tuning& afte
         if (value == defaults.at(key)) value.clear();
     }
     text::write_atomically(path_, edited(read_saved_toml(path_, complaints), changes));
-} catch (const std::exception& error) {
-    complaints.push_back(fmt::format("The settings are not saved: {}", error.what()));
+} catch (const Error& error) {
+    complaints.push_back(
+        fmt::format("cannot save the settings in {}: {}", path_.string(), error.what()));
 }
 
 }  // namespace overfly::app

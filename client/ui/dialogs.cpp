@@ -81,10 +81,11 @@ WayOn lay_out_opening(const std::string& name, const std::string& state, bool of
 
 WayOn lay_out_failure(const std::string& name, const std::string& message, std::string* token) {
     const Card card("##failure", "Cannot open " + name, card_width_em);
-    paragraph(as_sentence(message), colours::warning);
+    const bool repeats = message.starts_with(name + ": ");
+    paragraph(as_sentence(message.substr(repeats ? name.size() + 2 : 0)), colours::warning);
     bool retry = false;
     if (token) {
-        if (ImGui::IsWindowAppearing()) ImGui::SetKeyboardFocusHere();
+        if (!ImGui::IsAnyItemActive() && !ImGui::IsAnyMouseDown()) ImGui::SetKeyboardFocusHere();
         ImGui::SetNextItemWidth(-FLT_MIN);
         retry = field("##token", "Access token", *token, ImGuiInputTextFlags_Password);
     }

@@ -43,7 +43,7 @@ Action lay_out_ways_in(float width_px, bool first_run) {
     for (const auto& [action, title, detail] :
          {Way{Action::browse, "Open a file", "A dataset, or rasters to bake"},
           {Action::connect, "Connect to a server", "Pick from its catalogue"},
-          {Action::sample, "Fly the sample", "An Alpine valley, made on this computer"}}) {
+          {Action::sample, "Fly the sample", "An invented Alpine valley"}}) {
         const bool leads = action == (first_run ? Action::sample : Action::browse);
         ImGui::PushID(title);
         if (tile(title, detail, width_px,

@@ -155,6 +155,46 @@ TEST_F(Screenshot, ADriverWithoutS3tcGetsRgbaByItself) {
     EXPECT_FALSE(shoot(file, {"--plain"}) == asked);
 }
 
+TEST_F(Screenshot, ExaggerationStretchesTheGroundAndTheCameraAlike) {
+    Plane hills = rough_hills(80, 60);
+    const Image imagery = textured_imagery(160);
+    const Image stretched =
+        shoot(bake(folder, {imagery, hills, 600}),
+              {"--plain", "--camera", "300,-900,620,0,-25", "--exaggeration", "2"});
+    EXPECT_EQ(stat("/camera/2"), 620);
+    for (float& height_m : hills.values()) height_m *= 2;
+    const Image twin = shoot(bake(folder, {imagery, hills, 600}, "twin"),
+                             {"--plain", "--camera", "300,-900,1240,0,-25"});
+    EXPECT_LT(picture::mean_squared_error(stretched, twin), 20);
+    EXPECT_LT(std::ranges::count(twin.values(), background), width * height * 0.8);
+}
+
+TEST_F(Screenshot, RastersAreBakedOnceIntoTheCacheAndAgainWhenTheyChange) {
+    namespace fs = std::filesystem;
+    const std::string file = bake(folder, {{}, rough_hills(80, 60), 600});
+    const std::string raster = folder / "-it's $(a) dem.tif";
+    run_checked({"gdal_translate", "-q", folder / "ground-dem.vrt", raster});
+    write_file(folder / "-it's $(a) dem.overfly", "the user's");
+    const auto shoot_raster = [&] {
+        const Outcome outcome = run_checked(
+            {program("overfly"), raster, "--plain", "--size", fmt::format("{}x{}", width, height),
+             "--screenshot", folder / "raster.png"},
+            {"XDG_CACHE_HOME=" + folder / "cache", "DISPLAY"});
+        return outcome.err.find("taken as elevation") != std::string::npos;
+    };
+    EXPECT_TRUE(shoot_raster());
+    EXPECT_TRUE(picture::read_picture(folder / "raster.png") == shoot(file, {"--plain"}));
+    EXPECT_FALSE(shoot_raster());
+    fs::last_write_time(raster, fs::last_write_time(raster) + std::chrono::seconds(1));
+    EXPECT_TRUE(shoot_raster());
+    EXPECT_EQ(read_file(folder / "-it's $(a) dem.overfly"), "the user's");
+
+    fs::create_directory(folder / "scratch");
+    EXPECT_EQ(run_viewer(raster, {"--size", "16x16"}, {"TMPDIR=" + folder / "scratch"}).exit_code,
+              0);
+    EXPECT_TRUE(fs::is_empty(folder / "scratch"));
+}
+
 TEST_F(Screenshot, BadInputGetsOneMessageThatNamesIt) {
     const std::string file =
         bake(folder, {textured_imagery(64), {}, 64, "EPSG:32632", 500'000, 5'200'000});
@@ -169,6 +209,8 @@ TEST_F(Screenshot, BadInputGetsOneMessageThatNamesIt) {
              {{"--levels", "2,1,0"}, "H <= M <= L"},
              {{"--layout", "adaptive", "--levels", "0,1,2"}, "3x3"},
              {{"--smoothing", "some"}, "continuous|paper|off"},
+             {{"--exaggeration", "0"}, "--exaggeration"},
+             {{"--textures", "codebook"}, "--codebooks"},
              {{"--bandwidth", "fast"}, "--bandwidth"},
              {{"--max-bytes", "-5"}, "--max-bytes"},
              {{"--colour"}, "--colour"}}) {

@@ -52,7 +52,9 @@ Desktop::~Desktop() {
 
 Environment Desktop::environment() const {
     return {"DISPLAY=" + display_, "HOME=" + home().string(), "WAYLAND_DISPLAY", "XDG_CACHE_HOME",
-            "XDG_CONFIG_HOME",     "XDG_DATA_HOME",           "XDG_STATE_HOME",  "LC_ALL=C.UTF-8"};
+            "XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", "LC_ALL=C.UTF-8",
+            // Or else each new home would have every shader compiled again.
+            "MESA_SHADER_CACHE_DIR=" + program("../shader-cache")};
 }
 
 void Desktop::xdotool(Arguments arguments) const {
@@ -82,9 +84,9 @@ Image Desktop::settled_picture() const {
 }
 
 ViewerWindow::ViewerWindow(const Desktop& desktop, const Arguments& flags,
-                           const Environment& environment)
+                           const Environment& environment, const std::string& viewer)
     : desktop_(desktop),
-      process_(joined<Arguments>({program("overfly")}, flags),
+      process_(joined<Arguments>({viewer}, flags),
                joined(joined(desktop.environment(), environment),
                       {"OVERFLY_TRANSCRIPT=" + folder_ / "screen"})) {
     await("the first frame", [&] { return screen().frames > 0; });
@@ -134,7 +136,6 @@ void ViewerWindow::await(std::string_view what, const std::function<bool()>& don
 
 void ViewerWindow::act(Arguments action) {
     // Events keep their order, so once the viewer has seen this key it has seen the action.
-    if (action.front() == "type") desktop_.xdotool(std::exchange(action, {}));
     desktop_.xdotool(joined<Arguments>(std::move(action), {"key", "Pause"}));
     ++pauses_;
     await("the input to be seen", [&] { return screen().pauses >= pauses_; });
@@ -143,6 +144,13 @@ void ViewerWindow::act(Arguments action) {
         const Screen now = screen();
         return now.frames >= seen_at + 2 || now.state != "busy";
     });
+}
+
+void ViewerWindow::type(std::string text) {
+    const bool enters = text.ends_with('\n');
+    if (enters) text.pop_back();
+    desktop_.xdotool({"type", "--delay", "2", "--", text});
+    act(enters ? Arguments{"key", "Return"} : Arguments{});
 }
 
 void ViewerWindow::move(int x_px, int y_px) {
@@ -169,8 +177,7 @@ void ViewerWindow::click_beside(std::string_view label) {
 void ViewerWindow::enter_beside(std::string_view label, const std::string& value) {
     move_beside(label);
     act({"keydown", "ctrl", "click", "1", "key", "a", "keyup", "ctrl"});
-    type(value);
-    key("Return");
+    type(value + "\n");
 }
 
 Rect ViewerWindow::find(std::string_view text) {

@@ -19,6 +19,10 @@ public:
     Environment environment() const;
     std::filesystem::path home() const { return folder_.path(); }
     void xdotool(Arguments arguments) const;
+    /// Drags files onto the window in the middle of the screen, as a file manager does.
+    void drop(const std::vector<std::string>& paths) const;
+    /// For the windows that open from now on.
+    void set_dpi(int dpi) const;
     Image picture() const;
     /// Waits for a picture that is neither empty nor changing.
     Image settled_picture() const;
@@ -35,14 +39,16 @@ class ViewerWindow {
 public:
     /// Returns once the first frame is drawn.
     ViewerWindow(const Desktop& desktop, const Arguments& flags,
-                 const Environment& environment = {});
+                 const Environment& environment = {},
+                 const std::string& viewer = program("overfly"));
 
-    /// Any xdotool command.
+    /// Any xdotool command. With none, it only lets a few frames pass.
     void act(Arguments action);
     void move(int x_px, int y_px);
     /// Such as "ctrl+g" or "Return".
     void key(const std::string& keys) { act({"key", keys}); }
-    void type(const std::string& text) { act({"type", "--", text}); }
+    /// A line's end at the end of it presses Return.
+    void type(std::string text);
     /// Clicks what find() finds.
     void click(std::string_view text);
     /// Clicks the control to the right of a label.

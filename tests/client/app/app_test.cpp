@@ -1,0 +1,372 @@
+#include <random>
+
+#define GLFW_INCLUDE_NONE
+#include <GLFW/glfw3.h>
+#include <gmock/gmock.h>
+
+#include "client/app/baked_files.hpp"
+#include "client/app/input.hpp"
+#include "client/app/options.hpp"
+#include "client/app/recent_places.hpp"
+#include "client/app/settings_file.hpp"
+#include "client/ui/fonts.hpp"
+#include "client/ui/link_warnings.hpp"
+#include "client/ui/presets.hpp"
+#include "common/base/error.hpp"
+#include "tests/support/places.hpp"
+
+namespace overfly::app {
+namespace {
+
+namespace fs = std::filesystem;
+using ::testing::AllOf;
+using ::testing::ElementsAre;
+using ::testing::HasSubstr;
+using ::testing::IsEmpty;
+using testing::read_file;
+using ::testing::ThrowsMessage;
+using testing::write_file;
+using Queue = InputQueue;
+
+TEST(InputQueue, LosesNoClickAndNoKeyAndKeepsTheirOrderHoweverSlowTheFrames) {
+    std::mt19937 random(1);
+    Queue queue;
+    std::string done;
+    for (int i = 0; i < 500; ++i) {
+        const int what = static_cast<int>(random() % 4);
+        const int key = what == 0   ? GLFW_KEY_A + static_cast<int>(random() % 3)
+                        : what == 1 ? GLFW_KEY_ENTER
+                                    : GLFW_KEY_O;
+        if (what == 3) {
+            queue.push(Queue::Cursor{{i, 0}});
+            for (const bool down : {true, false}) queue.push(Queue::Button{0, down, 0, 1.0 * i});
+            done += fmt::format("[{}][{}]", i, i);
+            continue;
+        }
+        const int modifiers = what == 2 ? GLFW_MOD_CONTROL : 0;
+        if (modifiers) queue.push(Queue::Key{GLFW_KEY_LEFT_CONTROL, GLFW_PRESS, 0});
+        queue.push(Queue::Key{key, GLFW_PRESS, modifiers});
+        if (what == 0) queue.push(Queue::Character{static_cast<char32_t>(key)});
+        queue.push(Queue::Key{key, GLFW_RELEASE, modifiers});
+        if (modifiers) queue.push(Queue::Key{GLFW_KEY_LEFT_CONTROL, GLFW_RELEASE, modifiers});
+        done += what == 0 ? static_cast<char>(key) : what == 1 ? '\n' : '^';
+    }
+    std::string seen;
+    while (!queue.empty()) {
+        const Input input = queue.take();
+        // Commands first: text that shared their frame would come out of order.
+        if (input.pressed[GLFW_KEY_ENTER]) seen += input.control ? '?' : '\n';
+        if (input.pressed[GLFW_KEY_O]) seen += input.control ? '^' : '?';
+        if (input.buttons_pressed[0] || input.buttons_released[0])
+            seen += fmt::format("[{}]", input.cursor_px.x);
+        seen += ui::to_utf8(input.typed);
+    }
+    EXPECT_EQ(seen, done);
+}
+
+TEST(InputQueue, ADoubleClickIsTwoPressesCloseInTimeAndPlace) {
+    Queue queue;
+    const auto click = [&](double x, double at_s) {
+        queue.push(Queue::Cursor{{x, 0}});
+        for (const bool down : {true, false}) queue.push(Queue::Button{0, down, 0, at_s});
+        bool twice = false;
+        while (!queue.empty()) twice |= queue.take().double_click;
+        return twice;
+    };
+    EXPECT_FALSE(click(10, 1));
+    EXPECT_TRUE(click(12, 1.2));
+    EXPECT_FALSE(click(12, 1.3));
+    EXPECT_FALSE(click(12, 2));
+    EXPECT_FALSE(click(50, 2.1));
+}
+
+TEST(InputQueue, AGamepadAtRestLetsTheWindowSleep) {
+    Queue queue;
+    Gamepad pad{.axes = {0.1F, -0.1F, 0, 0, -1, -1}};
+    EXPECT_FALSE(queue.take(pad).stirred);
+    pad.axes = {1, -1, 0, 0, 1, -1};
+    pad.held[GLFW_GAMEPAD_BUTTON_A] = true;
+    const Input input = queue.take(pad);
+    EXPECT_TRUE(input.stirred);
+    EXPECT_THAT(input.gamepad->axes, ElementsAre(1, -1, 0, 0, 1, 0));
+    EXPECT_TRUE(input.gamepad->pressed[GLFW_GAMEPAD_BUTTON_A]);
+    EXPECT_TRUE(queue.take(pad).gamepad->pressed.none());
+}
+
+class UserFiles : public ::testing::Test {
+protected:
+    std::string make(const std::string& name, const std::string& content = "x") const {
+        fs::create_directories(fs::path(folder / name).parent_path());
+        write_file(folder / name, content);
+        return folder / name;
+    }
+
+    testing::TemporaryFolder folder;
+    const std::string path = folder / "settings.toml";
+    const SettingsFile settings{path, {}};
+    std::vector<std::string> complaints;
+};
+
+TEST_F(UserFiles, SettingsOfVersion1MeanWhatTheyAlwaysHave) {
+    const std::string frozen = read_file(testing::source_path("tests/frozen/v1/settings.toml"));
+    write_file(path, frozen);
+    const ui::Tuning tuning = settings.read(complaints);
+    EXPECT_THAT(complaints, IsEmpty());
+    EXPECT_TRUE(tuning.terrain ==
+                (terrain::Settings{.layout = terrain::Layout::three_by_three,
+                                   .masks = {terrain::Smoothing::paper, terrain::MaskShape::quintic,
+                                             0.375F, 0.25F, 1, 2},
+                                   .texel_px = 2,
+                                   .height_tolerance = 0.5F,
+                                   .mesh_error_px = 0.75F,
+                                   .max_triangles = 50'000,
+                                   .exaggeration = 1.5,
+                                   .textures = terrain::Textures::codebook_corrected,
+                                   .gpu_format = terrain::GpuFormat::rgba,
+                                   .ram_budget_bytes = 5'000'000'000,
+                                   .gpu_budget_bytes = 64'000'000}));
+    EXPECT_TRUE(tuning.look == (render::Look{.sun_azimuth_deg = 315,
+                                             .sun_elevation_deg = 12.5,
+                                             .skylight = 1.25,
+                                             .sunlight = 0.75,
+                                             .clarity = 2.5,
+                                             .shadows = false,
+                                             .contours = true,
+                                             .contour_interval_m = 25,
+                                             .slopes = true,
+                                             .anisotropy = 4,
+                                             .samples = 2,
+                                             .shadow_map_px = 1024,
+                                             .adapts = false,
+                                             .target_fps = 24}));
+    EXPECT_EQ(tuning.schedule, stream::Schedule::mesh_first);
+    EXPECT_EQ(tuning.metric, multiplexing::Metric::daly);
+    EXPECT_EQ(tuning.shaping.bytes_per_s, 250'000);
+    EXPECT_EQ(tuning.ui_scale, 1.5);
+    EXPECT_TRUE(tuning.panel_folded && !tuning.fades);
+
+    fs::remove(path);
+    settings.save_changes({}, tuning, complaints);
+    EXPECT_EQ(read_file(path), frozen);
+}
+
+TEST_F(UserFiles, SavingTouchesOnlyTheLinesThatChange) {
+    write_file(path,
+               "\xEF\xBB\xBF# Mine\r\nversion = 7\r\n  texel_px=3 # it's \"coarse\"\r\nnew_key = "
+               "[1,\r\n2]\r\n"
+               "layout = '3x3' # it's nine\r\nslopes = true\r\n[later]\r\nclarity = 9");
+    ui::Tuning before = settings.read(complaints);
+    EXPECT_EQ(before.terrain.texel_px, 3);
+    EXPECT_EQ(before.look.clarity, 1);
+    before.look.sunlight = 2;  // As a flag would.
+    ui::Tuning after = before;
+    after.terrain.texel_px = 4;
+    after.terrain.layout = terrain::Layout::adaptive;
+    after.look.clarity = 5;
+    after.look.slopes = false;
+    settings.save_changes(before, after, complaints);
+    EXPECT_EQ(
+        read_file(path),
+        "# Mine\nversion = 7\nclarity = 5\ntexel_px = 4  # it's \"coarse\"\nnew_key = [1,\n2]\n"
+        "# it's nine\n[later]\nclarity = 9\n");
+    EXPECT_THAT(complaints, IsEmpty());
+}
+
+TEST_F(UserFiles, ABadValueIsNamedAndTheRestIsRead) {
+    write_file(path,
+               "texel_px = nan\nsamples = 2.5\nlayout = \"big\"\nfades = 1\nclarity = 3\nui_scale "
+               "= true\n");
+    const ui::Tuning tuning = settings.read(complaints);
+    EXPECT_TRUE(tuning.terrain == terrain::Settings{});
+    EXPECT_TRUE(tuning.look == render::Look{.clarity = 3});
+    EXPECT_THAT(complaints, ::testing::UnorderedElementsAre(
+                                HasSubstr("line 1: texel_px"), HasSubstr("line 2: samples"),
+                                AllOf(HasSubstr("line 3: layout"), HasSubstr("\"3x3\"")),
+                                HasSubstr("line 4: fades"), HasSubstr("line 6: ui_scale")));
+}
+
+TEST_F(UserFiles, ADamagedFileIsKeptAsideAndNeverOverAnother) {
+    for (const char* text : {"version = 1\ntexel_px = ", "= second"}) {
+        write_file(path, text);
+        EXPECT_TRUE(settings.read(complaints).terrain == terrain::Settings{});
+    }
+    EXPECT_EQ(read_file(path + ".damaged"), "version = 1\ntexel_px = ");
+    EXPECT_EQ(read_file(path + ".damaged-2"), "= second");
+    EXPECT_THAT(complaints, ElementsAre(HasSubstr("line 2"), HasSubstr("settings.toml.damaged-2")));
+}
+
+TEST_F(UserFiles, WhateverAnEditDoesToTheSettingsAChangeIsReadBackOrRefused) {
+    const std::string frozen = read_file(testing::source_path("tests/frozen/v1/settings.toml"));
+    const std::vector<std::string> scraps{"\n",
+                                          "#",
+                                          "\"",
+                                          "[",
+                                          "]",
+                                          "=",
+                                          ".",
+                                          "\r",
+                                          "\xFF",
+                                          "-",
+                                          "e99",
+                                          "\n[a]\n",
+                                          "\n[clarity]\n",
+                                          "\nclarity.x = 1\n",
+                                          "\nx = '''\n'''\n"};
+    std::mt19937 random(2);
+    for (int round = 0; round < 150; ++round) {
+        std::string text = frozen;
+        for (int edit = 0; edit < 2; ++edit) {
+            const std::size_t at =
+                round % 2 == 0 ? random() % text.size() : text.find('\n', random() % text.size());
+            text.replace(std::min(at, text.size()), round % 2 == 0 ? random() % 30 : 0,
+                         scraps[random() % scraps.size()]);
+        }
+        write_file(path, text);
+        const ui::Tuning before = settings.read(complaints);
+        ui::Tuning after = before;
+        after.look.clarity = 7;
+        after.terrain.textures = terrain::Textures::codebook;
+        complaints.clear();
+        settings.save_changes(before, after, complaints);
+        if (!complaints.empty()) {
+            ASSERT_THAT(complaints, ElementsAre(HasSubstr("makes a table of clarity")));
+            ASSERT_EQ(read_file(path), text);
+            continue;
+        }
+        const ui::Tuning again = settings.read(complaints);
+        ASSERT_TRUE(again.look == after.look && again.terrain == after.terrain) << text;
+    }
+}
+
+TEST_F(UserFiles, FlagsOverrideSavedSettingsEvenWithTheDefault) {
+    ui::Tuning saved;
+    saved.terrain.textures = terrain::Textures::codebook;
+    saved.terrain.exaggeration = 3;
+    const ui::Tuning tuning = overridden(saved, {.arguments = {"--textures", "jpeg2000"}});
+    EXPECT_EQ(tuning.terrain.textures, terrain::Textures::jpeg2000);
+    EXPECT_EQ(tuning.terrain.exaggeration, 3);
+}
+
+TEST_F(UserFiles, RecentPlacesOfVersion1AreRead) {
+    const RecentPlaces recent(
+        make("recent.toml", read_file(testing::source_path("tests/frozen/v1/recent.toml"))),
+        complaints);
+    ASSERT_EQ(recent.all().size(), 3);
+    EXPECT_EQ(recent.all()[0].title, "Vallée");
+    EXPECT_EQ(recent.all()[0].destination.dataset, "overflys://maps.example.org:7447/valley");
+    EXPECT_TRUE(recent.all()[0].destination.pose == (camera::Pose{{9.81, 46.96, 2600}, 30, -25}));
+    EXPECT_THAT(recent.all()[1].destination.rasters,
+                ElementsAre("/survey/100% dem.tif", "/survey/ortho.tif"));
+    EXPECT_TRUE(recent.all()[2].destination.sample);
+}
+
+TEST_F(UserFiles, TwoViewersKeepEachOthersRecentPlacesWithAnyNames) {
+    RecentPlaces first(folder / "recent.toml", complaints);
+    RecentPlaces second(folder / "recent.toml", complaints);
+    for (int i = 0; i < 20; ++i) first.remember({"", {.dataset = fmt::format("/{}.overfly", i)}});
+    const std::string odd = "/a'b\"c\n%41\\ \xE9.overfly";
+    second.remember({"'''\"\\ 山", {.dataset = odd}});
+    first.remember({"again", {.dataset = "/15.overfly"}});
+    second.forget({.dataset = "/19.overfly"});
+
+    const RecentPlaces third(folder / "recent.toml", complaints);
+    ASSERT_EQ(third.all().size(), RecentPlaces::max_places - 1);
+    EXPECT_EQ(third.all()[0].title, "again");
+    EXPECT_EQ(third.all()[1].title, "'''\"\\ 山");
+    EXPECT_EQ(third.all()[1].destination.dataset, odd);
+    EXPECT_EQ(third.all()[2].destination.dataset, "/18.overfly");
+    EXPECT_THAT(complaints, IsEmpty());
+}
+
+TEST_F(UserFiles, SourcesAreToldApart) {
+    const std::string dataset = make("renamed a.bin", std::string(68, '\0') + "OVFY");
+    const std::string dem = make("dem.TIF");
+    const std::string unknown = make("sheet.xyzzy");
+    EXPECT_EQ(sort_out({"file://" + folder / "renamed%20a.bin"}).dataset, dataset);
+    EXPECT_EQ(sort_out({"overfly://localhost/a.tif"}).dataset, "overfly://localhost/a.tif");
+    EXPECT_THAT(sort_out({make("dem.tfw"), dem, make("dem.TIF.aux.xml"), unknown}).rasters,
+                ElementsAre(dem, unknown));
+    make("sheets/1.tif");
+    EXPECT_THAT(sort_out({folder / "sheets/"}).rasters, ElementsAre(folder / "sheets"));
+
+    EXPECT_THAT(
+        [&] {
+            sort_out({dem, folder / "gone.tif"});
+        },
+        ThrowsMessage<Error>(HasSubstr("gone.tif: No such file")));
+    EXPECT_THAT(
+        [&] {
+            sort_out({dataset, make("b.overfly")});
+        },
+        ThrowsMessage<Error>(HasSubstr("one at a time")));
+    EXPECT_THAT(
+        [&] {
+            sort_out({dataset, dem});
+        },
+        ThrowsMessage<Error>(HasSubstr("overfly-data update")));
+}
+
+TEST_F(UserFiles, ABakeIsNamedAnewWhenAnythingThatItReadsChanges) {
+    make("sheets/deep/1.tif");
+    const Destination destination{.rasters = {make("dem.asc"), folder / "sheets"}};
+    fs::path name = baked_name(destination, false);
+    make("other.txt");
+    EXPECT_EQ(baked_name(destination, false), name);
+    EXPECT_NE(baked_name(destination, true), name);
+    for (const char* file :
+         {"dem.asc", "dem.prj", "dem.asc.aux.xml", "sheets/deep/1.tif", "sheets/2.tif"}) {
+        make(file, "changed");
+        const fs::path now = baked_name(destination, false);
+        EXPECT_NE(std::exchange(name, now), now) << file;
+    }
+}
+
+TEST_F(UserFiles, OldBakesMakeRoomAndOtherFilesStay) {
+    const std::string content(100, 'x');
+    const auto bake = [&](const char* raster) {
+        return make(baked_name({.rasters = {folder / raster}}, false), content);
+    };
+    const std::string old = bake("a");
+    const std::string recent = bake("b");
+    const std::string kept = bake("c");
+    const std::string users = make("bake-mine.overfly", content);
+    fs::last_write_time(recent, fs::file_time_type::clock::now() + std::chrono::hours(1));
+    prune_bakes(kept, 250);
+    EXPECT_FALSE(fs::exists(old));
+    EXPECT_TRUE(fs::exists(recent));
+    prune_bakes(kept, 0);
+    EXPECT_FALSE(fs::exists(recent));
+    EXPECT_TRUE(fs::exists(kept) && fs::exists(users));
+}
+
+TEST(Presets, EachUndoesAnyOtherAndKeepsTheLightAndTheRelief) {
+    for (const gl::Driver& driver : {gl::Driver{.software = true}, gl::Driver{}}) {
+        ui::Tuning tuning = ui::defaults_for(driver);
+        tuning.look.sun_azimuth_deg = 10;
+        tuning.terrain.exaggeration = 2;
+        EXPECT_TRUE(ui::presets().front().holds_for(tuning, driver));
+        for (const ui::Preset& chosen : ui::presets()) {
+            const ui::Tuning changed = chosen.applied_to(tuning, driver);
+            for (const ui::Preset& other : ui::presets())
+                EXPECT_EQ(other.holds_for(changed, driver), &other == &chosen) << other.name;
+            const ui::Tuning back = ui::presets().front().applied_to(changed, driver);
+            EXPECT_TRUE(back.terrain == tuning.terrain && back.look == tuning.look) << chosen.name;
+        }
+    }
+}
+
+TEST(Lettering, TextIsPutInTheOrderInWhichItIsDrawn) {
+    EXPECT_EQ(ui::in_visual_order("Val\nd'Hérens 山\xFF"), "Val d'Hérens 山\uFFFD");
+    EXPECT_EQ(ui::in_visual_order("a \u05D0\u05D1"), "a \u05D1\u05D0");
+    // Beh and noon, joined: the final form of the second, left of the initial form of the first.
+    EXPECT_EQ(ui::in_visual_order("\u0628\u0646"), "\uFEE6\uFE91");
+}
+
+TEST(LinkWarnings, NameAnUnusedCacheAndAnExposedToken) {
+    EXPECT_THAT(ui::warnings_of({}), IsEmpty());
+    EXPECT_THAT(ui::warnings_of({.cache_failure = "disk full", .token_in_the_clear = true}),
+                ElementsAre(HasSubstr("disk full"), HasSubstr("overflys://")));
+}
+
+}  // namespace
+}  // namespace overfly::app
