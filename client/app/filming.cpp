@@ -12,6 +12,7 @@
 #include "client/navigation/drawn_ground.hpp"
 #include "client/navigation/track_lines.hpp"
 #include "client/render/offscreen.hpp"
+#include "client/ui/link_warnings.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::app {
@@ -40,6 +41,8 @@ Script script_of(const Options& options) {
     terrain::Settings settings = options.tuning.terrain;
     settings.texel_px = 16;
     const engine::StillCamera::Shot shot = scout.shoot(std::nullopt, scouting_lens, settings);
+    for (const std::string& warning : ui::warnings_of(scout.link_status()))
+        fmt::print(stderr, "overfly: {}\n", warning);
     PilotFiles files = read_pilot_files(options.pilot, scout.site().world());
     if (!files.path) {
         files.path = flight_along_first(
@@ -82,6 +85,7 @@ void Filming::run(film::Reel& reel, const std::stop_token& stop) {
     const ui::Tuning& tuning = script_.tuning;
     engine::StillCamera camera(script_.link, tuning.shaping);
     render::Offscreen offscreen;
+    require_driver({.tuning = tuning}, offscreen.driver());
     offscreen.set_lines(script_.lines);
     const terrain::Settings settings = tuning.settings_for(offscreen.driver());
     const camera::Lens lens{script_.fov_deg, output().width_px, output().height_px};

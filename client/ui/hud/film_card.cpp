@@ -142,7 +142,7 @@ void FilmCard::lay_out_export(const Context& context) {
                     std::min(progress->frames_done + 1, progress->frames), progress->frames);
         ImGui::ProgressBar(
             static_cast<float>(progress->frames_done) / static_cast<float>(progress->frames),
-            {-FLT_MIN, em(0.5F)}, "");
+            {-FLT_MIN, std::round(em(0.5F))}, "");
         if (line_button("Cancel", 0, 1)) context.cancel_export();
         return;
     }

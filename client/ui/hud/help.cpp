@@ -18,7 +18,7 @@ void section(const char* title, std::initializer_list<std::pair<const char*, con
         ImGui::SameLine(em(keys_em));
         ImGui::TextUnformatted(action);
     }
-    ImGui::Dummy({em(column_em), em(0.3F)});
+    ImGui::Dummy({em(column_em), std::round(em(0.3F))});
 }
 
 void list_moves() {
@@ -63,8 +63,8 @@ bool lay_out_help() {
     const ImVec2 display = ImGui::GetIO().DisplaySize;
     ImGui::SetNextWindowSizeConstraints({0, 0}, {display.x, std::max(display.y - em(1), em(4))});
     ImGui::SetNextWindowFocus();
-    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {em(1.4F), em(0.9F)});
-    ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, {em(0.5F), em(0.2F)});
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {std::round(em(1.4F)), std::round(em(0.9F))});
+    ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, {std::round(em(0.5F)), std::round(em(0.2F))});
     ImGui::PushStyleColor(ImGuiCol_WindowBg, ImGui::GetColorU32(ImGuiCol_PopupBg));
     begin_overlay("help", {display.x / 2, display.y / 2}, {0.5F, 0.5F});
     ImGui::BeginGroup();

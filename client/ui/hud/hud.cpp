@@ -72,7 +72,7 @@ void Hud::lay_out(const Context& context) {
         display.y - margin_px -
         (context.manifest.attribution.empty() ? 0 : std::round(em(attribution_em)));
     tracks_.draw_waypoint_names(context);
-    places_.draw_pin(context);
+    if (card_ == Card::places) places_.draw_pin(context);
     draw_pivot(context);
     lay_out_position(context, places_.notation(), {context.left_px + margin_px, bottom_px});
 

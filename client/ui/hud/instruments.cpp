@@ -56,7 +56,7 @@ void add_word(const std::string& text, ImU32 colour, float gap_em) {
 }  // namespace
 
 void lay_out_compass(const Context& context, const glm::dvec2& corner_px) {
-    const float radius = em(compass_radius_em);
+    const float radius = std::round(em(compass_radius_em));
     ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {0, 0});
     begin_overlay("compass", to_imgui(corner_px), {1, 1}, ImGuiWindowFlags_NoBackground);
     ImGui::PopStyleVar();
@@ -92,7 +92,7 @@ void lay_out_compass(const Context& context, const glm::dvec2& corner_px) {
 
 void lay_out_position(const Context& context, navigation::Notation notation,
                       const glm::dvec2& corner_px) {
-    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {em(0.6F), em(0.3F)});
+    ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {std::round(em(0.6F)), std::round(em(0.3F))});
     begin_overlay("position", to_imgui(corner_px), {0, 1}, ImGuiWindowFlags_NoInputs);
     ImGui::PopStyleVar();
     const Input& input = context.input;

@@ -19,7 +19,8 @@ constexpr double spare_factor = 1.1;
 
 void Timeline::lay_out(film::Director& director) {
     const glm::dvec2 corner = from_imgui(ImGui::GetCursorScreenPos());
-    const glm::dvec2 size(std::max(ImGui::GetContentRegionAvail().x, em(3)), em(height_em));
+    const glm::dvec2 size(std::max(ImGui::GetContentRegionAvail().x, em(3)),
+                          std::round(em(height_em)));
     ImGui::InvisibleButton("timeline", to_imgui(size));
     if (!ImGui::IsItemActive())
         span_s_ = std::max(director.path().duration_s() * spare_factor, 1.0);

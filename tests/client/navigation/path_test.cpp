@@ -165,6 +165,11 @@ TEST(TrackFlight, KeepsAWindingTrackInViewAndTurnsGently) {
                 ThrowsMessage<Error>(HasSubstr("does not run over")));
 }
 
+TEST(Path, OfTheSampleLoads) {
+    EXPECT_EQ(Path::load(testing::source_path("assets/sample-flight.json"), earth).duration_s(),
+              42);
+}
+
 class PathFile : public ::testing::Test {
 protected:
     Path load(const std::string& text, const geo::World& world = earth) const {
