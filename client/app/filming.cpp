@@ -7,7 +7,6 @@
 
 #include "client/app/pilot_files.hpp"
 #include "client/camera/flight.hpp"
-#include "client/engine/still.hpp"
 #include "client/film/track_flight.hpp"
 #include "client/navigation/drawn_ground.hpp"
 #include "client/navigation/track_lines.hpp"
@@ -22,7 +21,8 @@ namespace {
 constexpr std::uint64_t ample_bytes = std::uint64_t{1} << 60;
 /// A view from higher up has other ground under it, so once may not be enough.
 constexpr int max_lifts = 4;
-/// Of the view that a track's flight takes the lie of the land from.
+/// A first view opens the dataset. For a track's flight, it also gives the lie of the land.
+constexpr camera::Lens glancing_lens{60, 16, 9};
 constexpr camera::Lens scouting_lens{60, 640, 360};
 
 volatile std::sig_atomic_t interrupted = 0;
@@ -36,36 +36,40 @@ film::Path flight_along_first(const std::vector<tracks::Line>& lines,
     throw Error("--export needs a camera path from --path, or a line from --track to fly along");
 }
 
-Script script_of(const Options& options) {
-    engine::StillCamera scout(options.link, options.tuning.shaping);
+std::unique_ptr<engine::StillCamera> open_camera(link::Options link, const link::Shaping& shaping) {
+    link.max_bytes = std::min(link.max_bytes, ample_bytes);
+    link.give_up_after = std::chrono::seconds(30);
+    return std::make_unique<engine::StillCamera>(link, shaping);
+}
+
+Script script_of(const Options& options, engine::StillCamera& camera) {
+    const PilotOptions pilot = sorted_out(options.pilot);
     terrain::Settings settings = options.tuning.terrain;
     settings.texel_px = 16;
-    const engine::StillCamera::Shot shot = scout.shoot(std::nullopt, scouting_lens, settings);
-    for (const std::string& warning : ui::warnings_of(scout.link_status()))
+    const engine::StillCamera::Shot shot = camera.shoot(
+        std::nullopt, pilot.camera_path.empty() ? scouting_lens : glancing_lens, settings);
+    for (const std::string& warning : ui::warnings_of(camera.link_status()))
         fmt::print(stderr, "overfly: {}\n", warning);
-    PilotFiles files = read_pilot_files(options.pilot, scout.site().world());
+    PilotFiles files = read_pilot_files(pilot, camera.site().world());
     if (!files.path) {
         files.path = flight_along_first(
             files.lines,
-            navigation::drawn_ground(scout.site(), settings.exaggeration, shot.scene.get()));
+            navigation::drawn_ground(camera.site(), settings.exaggeration, shot.scene.get()));
     }
-    link::Options link = options.link;
-    link.max_bytes -= std::min(shot.bytes_received, link.max_bytes);
-    return {link,
+    return {options.link,
             options.tuning,
             options.lens.fov_deg,
             std::move(*files.path),
             std::move(files.lines),
-            {options.pilot.export_to, options.lens.width_px, options.lens.height_px,
-             options.pilot.frames_per_s, options.pilot.force}};
+            {pilot.export_to, options.lens.width_px, options.lens.height_px, pilot.frames_per_s,
+             pilot.force}};
 }
 
 }  // namespace
 
-Filming::Filming(Script script, std::function<void()> wake)
-    : script_(std::move(script)), wake_(std::move(wake)) {
-    script_.link.max_bytes = std::min(script_.link.max_bytes, ample_bytes);
-    script_.link.give_up_after = std::chrono::seconds(30);
+Filming::Filming(Script script, std::function<void()> wake,
+                 std::unique_ptr<engine::StillCamera> camera)
+    : script_(std::move(script)), wake_(std::move(wake)), camera_(std::move(camera)) {
     std::packaged_task<void(std::stop_token)> task(
         [this, reel = film::Reel::open(output())](const std::stop_token& stop) {
             run(*reel, stop);
@@ -83,7 +87,8 @@ bool Filming::ends_within(double seconds) const {
 
 void Filming::run(film::Reel& reel, const std::stop_token& stop) {
     const ui::Tuning& tuning = script_.tuning;
-    engine::StillCamera camera(script_.link, tuning.shaping);
+    if (!camera_) camera_ = open_camera(script_.link, tuning.shaping);
+    engine::StillCamera& camera = *camera_;
     render::Offscreen offscreen;
     require_driver({.tuning = tuning}, offscreen.driver());
     offscreen.set_lines(script_.lines);
@@ -126,9 +131,11 @@ void export_film(const Options& options) {
         throw Error(
             "--export runs alone: leave out --screenshot, --stats, --calibrate and --fill-cache");
     }
-    Script script = script_of(options);
+    auto camera = open_camera(options.link, options.tuning.shaping);
+    Script script = script_of(options, *camera);
     for (const int number : {SIGINT, SIGTERM}) std::signal(number, [](int) { interrupted = 1; });
-    Filming filming(std::move(script), [] {});
+    Filming filming(
+        std::move(script), [] {}, std::move(camera));
     const bool watched = isatty(STDERR_FILENO) != 0;
     while (!interrupted && !filming.ends_within(0.1)) {
         if (watched)

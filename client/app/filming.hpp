@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "client/app/options.hpp"
+#include "client/engine/still.hpp"
 #include "client/film/path.hpp"
 #include "client/film/reel.hpp"
 #include "client/tracks/track.hpp"
@@ -26,8 +27,9 @@ struct Script {
 class Filming {
 public:
     /// `wake` is called, on that thread, after each frame and at the end. Throws Error if the
-    /// output will not do.
-    Filming(Script script, std::function<void()> wake);
+    /// output will not do. `camera` is one that is open on the script's link already.
+    Filming(Script script, std::function<void()> wake,
+            std::unique_ptr<engine::StillCamera> camera = nullptr);
 
     const film::Output& output() const { return script_.output; }
     int frames() const { return output().frame_count(script_.path.duration_s()); }
@@ -45,6 +47,7 @@ private:
 
     Script script_;
     std::function<void()> wake_;
+    std::unique_ptr<engine::StillCamera> camera_;
     std::atomic<int> frames_done_ = 0;
     std::future<void> result_;
     std::jthread thread_;

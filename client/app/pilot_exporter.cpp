@@ -9,8 +9,7 @@ void PilotExporter::start(Script script) {
     // A film is in no hurry, so it has a screenshot's detail whatever the window can afford.
     int& triangles = script.tuning.terrain.max_triangles;
     triangles = std::max(triangles, terrain::Settings{}.max_triangles);
-    script.tuning.look.anisotropy = render::Look{}.anisotropy;
-    script.tuning.look.resolution = 1;
+
     filming_.emplace(std::move(script), Window::wake);
     frames_seen_ = 0;
 }

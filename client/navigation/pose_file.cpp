@@ -39,6 +39,24 @@ std::string as_json(const Json& value) {
     return value.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
+/// Blanks the comma that is left when the last line of a list is deleted.
+std::string without_trailing_commas(std::string text) {
+    std::size_t comma = std::string::npos;
+    for (std::size_t at = 0; at < text.size(); ++at) {
+        const char mark = text[at];
+        if (mark == '/' && (text[at + 1] == '/' || text[at + 1] == '*')) {
+            const std::string_view end = text[at + 1] == '/' ? "\n" : "*/";
+            at = std::min(text.find(end, at + 2), text.size()) + end.size() - 1;
+            continue;
+        }
+        if (std::string_view(" \t\r\n").find(mark) != std::string_view::npos) continue;
+        if ((mark == ']' || mark == '}') && comma != std::string::npos) text[comma] = ' ';
+        comma = mark == ',' ? at : std::string::npos;
+        while (mark == '"' && ++at < text.size() && text[at] != '"') at += text[at] == '\\' ? 1 : 0;
+    }
+    return text;
+}
+
 Json parse(const std::string& text) {
     std::vector<std::set<std::string>> keys(max_depth + 2);
     const auto check = [&](int depth, Json::parse_event_t event, const Json& value) {
@@ -49,7 +67,7 @@ Json parse(const std::string& text) {
         return true;
     };
     try {
-        return Json::parse(text, check, true, /*ignore_comments=*/true);
+        return Json::parse(without_trailing_commas(text), check, true, /*ignore_comments=*/true);
     } catch (const Json::exception& error) {
         // What follows the library's own code names the line and the column.
         const std::string_view message = error.what();

@@ -30,7 +30,7 @@ std::vector<std::string> names_in(const fs::path& folder) {
 class Export : public ::testing::Test {
 protected:
     void use_ground(int side) {
-        source = bake(folder, {textured_imagery(side), rough_hills(side, 150), 2200});
+        source = bake(folder, {textured_imagery(side), rough_hills(side / 4, 150), 2200});
     }
     Arguments command(const std::string& output, Arguments flags = {}) const {
         flags.insert(flags.begin(), {program("overfly"), source, "--no-cache", "--export", output});
@@ -73,7 +73,8 @@ TEST_F(Export, FramesAreCompleteAndTheSameOnASlowLinkAsOnAFastOne) {
     EXPECT_GT(picture::psnr_db(picture::read_picture(out / "slow/frame_000005.png"), last), 40);
     EXPECT_LT(picture::psnr_db(picture::read_picture(out / "slow/frame_000001.png"), last), 25);
 
-    expect_refused(command(out / "short", {"--max-bytes", "20000"}), "would be incomplete");
+    expect_refused(command(out / "short", {"--max-bytes", "20000", "--plain"}),
+                   "would be incomplete");
 }
 
 TEST_F(Export, AVideoHasEveryFrameAtAnySizeUnderAnyName) {
@@ -104,18 +105,18 @@ TEST_F(Export, ReplacesNothingUnaskedAndSaysWhatIsWrong) {
 
     write_file(folder / "ffmpeg", "#!/bin/sh\necho 'Unknown encoder' >&2\nexit 1\n");
     fs::permissions(folder / "ffmpeg", fs::perms::owner_all);
-    expect_refused(command(out / "film.mp4", {"--force"}), "Unknown encoder",
+    expect_refused(command(out / "film.mp4", {"--force", "--plain"}), "Unknown encoder",
                    {"PATH=" + folder.path().string()});
 
     // Interrupted once ffmpeg has begun to write.
-    Process endless(command(out / "film.mp4", {"--force", "--fps", "240"}));
+    Process endless(command(out / "film.mp4", {"--force", "--fps", "240", "--plain"}));
     while (endless.running() && names_in(out.path()).size() == 3)
         std::this_thread::sleep_for(std::chrono::milliseconds(5));
     endless.signal(SIGINT);
     EXPECT_THAT(endless.wait().err, HasSubstr("stopped after"));
     EXPECT_EQ(read_file(out / "film.mp4"), "mine");
 
-    run_checked(command(out.path(), {"--force"}));
+    run_checked(command(out.path(), {"--force", "--plain"}));
     EXPECT_THAT(names_in(out.path()),
                 ElementsAre("film.mp4", "frame_000001.png", "frame_000002.png", "frame_000003.png",
                             "frame_best.png"));

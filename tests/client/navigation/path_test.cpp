@@ -139,7 +139,7 @@ TEST(Director, EditsKeyframesAndUndoesEachEdit) {
 }
 
 TEST(TrackFlight, KeepsAWindingTrackInViewAndTurnsGently) {
-    const camera::Ground ground{
+    camera::Ground ground{
         plane,
         [](const geo::Place& place) { return 2 * (500 + 200 * std::sin(place.north / 400)); },
         [](const geo::Place& place) { return place.north >= 0; },
@@ -152,17 +152,20 @@ TEST(TrackFlight, KeepsAWindingTrackInViewAndTurnsGently) {
     for (int bend = 28; bend > 10; --bend) line.push_back({bend % 2 * 150.0, bend * 100.0});
     const Path path = fly_along(line, ground);
     EXPECT_NEAR(path.duration_s(), 85, 2);
+    EXPECT_THAT([&] { fly_along(std::span(line).first(2), ground); },
+                ThrowsMessage<Error>(HasSubstr("does not run over")));
+
+    ground.present = [](const geo::Place&) { return true; };
     for (double time_s = 0; time_s < path.duration_s(); time_s += 0.25) {
         const Pose pose = stretched(path.at(time_s), 2);
         ASSERT_GT(pose.place.height_m, ground.height_m(pose.place) + 50) << time_s;
         ASSERT_LT(std::abs(turn_between_deg(pose.heading_deg, path.at(time_s + 1).heading_deg)),
                   30);
         const camera::View view(plane, pose, {});
-        const glm::dvec3 seen = ground.pick(view.eye(), view.ray(640, 420)).value();
-        ASSERT_NEAR(seen.x, 75, 200) << time_s;
+        // The subject is 5° below the middle.
+        const glm::dvec3 seen = ground.pick(view.eye(), view.ray(640, 457)).value();
+        ASSERT_NEAR(seen.x, 75, 100) << time_s;
     }
-    EXPECT_THAT([&] { fly_along(std::span(line).first(2), ground); },
-                ThrowsMessage<Error>(HasSubstr("does not run over")));
 }
 
 TEST(Path, OfTheSampleLoads) {
@@ -210,7 +213,8 @@ TEST_F(PathFile, IsReadHoweverItWasSaved) {
     for (const char letter : frozen) utf16 += {letter, '\0'};
     for (const std::string& text :
          {"\xEF\xBB\xBF" + frozen, utf16, with("\n", "\r\n\r\n"), "// Caf\xE9\n" + frozen,
-          with("1700", "\"1700\""), with("1700", "1.7e3"), with("1700", "1700, \"note\": [{}]")}) {
+          with("1700", "\"1700\""), with("1700", "1.7e3"), with("-30}", "-30,}, /* \" */ // ]"),
+          with("1700", "1700, \"note\": [{}]")}) {
         EXPECT_EQ(load(text), load(frozen)) << text;
     }
 }

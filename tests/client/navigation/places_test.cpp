@@ -228,12 +228,12 @@ TEST(Bookmarks, AreSharedByWindowsAndKeepAnyName) {
     Bookmarks one(folder / "new/marks.json", earth);
     Bookmarks other(folder / "new/marks.json", earth);
     one.add("", pose);
-    other.add(" \"Hütte\" ##1 %s \\ 山 ", pose);
+    other.add(" \"Hütte\" ##1 %s,] \\ 山 ", pose);
     one.add("", pose);
     other.remove(other.all()[0]);
     one.load();
     EXPECT_EQ(one.all(),
-              (std::vector<PoseEntry>{{pose, 0, "\"Hütte\" ##1 %s \\ 山"}, {pose, 0, "View 2"}}));
+              (std::vector<PoseEntry>{{pose, 0, "\"Hütte\" ##1 %s,] \\ 山"}, {pose, 0, "View 2"}}));
 }
 
 TEST(Bookmarks, ThatCannotBeReadAreNotWrittenOver) {
