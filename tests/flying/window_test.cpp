@@ -131,7 +131,7 @@ TEST_F(Flying, PlacesAndMeasuresAreInTrueMetresUnderExaggeration) {
     // The camera is twice as far, and the slope twice as steep.
     click_at(500, 300);
     click_at(600, 300);
-    EXPECT_NEAR(std::stod(window->await_text(" m up")), 108.8, 0.5);
+    EXPECT_NEAR(std::stod(window->await_text(" m, -")), 108.8, 0.5);
     EXPECT_NEAR(std::stod(window->await_text("1406.")), 1406.63, 0.15);
     drag("1", {600, 300}, {500, 200});
     window->await_text("460.");

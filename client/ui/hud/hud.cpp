@@ -1,5 +1,7 @@
 #include "client/ui/hud/hud.hpp"
 
+#include <algorithm>
+
 #include "client/ui/hud/drawing.hpp"
 #include "client/ui/hud/help.hpp"
 #include "client/ui/hud/instruments.hpp"
@@ -8,11 +10,19 @@ namespace overfly::ui::hud {
 namespace {
 
 constexpr float card_em = 21;
+constexpr float least_card_em = 16;
 /// The dataset's attribution runs along the bottom edge.
 constexpr float attribution_em = 1.3F;
-/// What the position takes of the bottom edge, at most.
+/// What the instruments take of the bottom edge, at most.
+constexpr float compass_em = 4.6F;
+constexpr float scale_em = 9;
 constexpr float position_em = 38;
 constexpr Rgba measuring_colour{255, 224, 70, 255};
+
+float card_width_px(const Context& context) {
+    const float free_px = ImGui::GetIO().DisplaySize.x - context.left_px - em(2 * margin_em);
+    return std::round(std::clamp(free_px, em(least_card_em), em(card_em)));
+}
 
 }  // namespace
 
@@ -76,24 +86,29 @@ void Hud::lay_out(const Context& context) {
     draw_pivot(context);
     lay_out_position(context, places_.notation(), {context.left_px + margin_px, bottom_px});
 
-    // In a narrow window the map sits above the position, and it gives way to a tall card.
+    // In a narrow window the map and the compass sit above the position. They give way to a tall
+    // card, and to the scale bar.
+    const double free_px = std::max(display.x - context.left_px, 1.0 * em(least_card_em));
     const double map_px = OverviewMap::side_px();
-    const bool narrow = display.x - context.left_px < em(position_em + 5) + map_px;
+    const bool narrow = free_px < em(position_em + compass_em) + map_px;
+    const auto position_lines = static_cast<float>(std::ceil(em(position_em) / free_px));
     glm::dvec2 corner_px(display.x - margin_px,
-                         bottom_px - (narrow ? std::round(em(1.6F + margin_em)) : 0));
-    if (lay_out_tools(context) + margin_px < corner_px.y - map_px) {
+                         bottom_px - (narrow ? std::round(em(position_lines + 2 * margin_em)) : 0));
+    const double tools_end_px = lay_out_tools(context) + margin_px;
+    const double compass_limit_px = context.left_px + em(scale_em + compass_em);
+    if (tools_end_px < corner_px.y - map_px && corner_px.x - map_px > compass_limit_px) {
         corner_px.x -= overview_.lay_out(context, corner_px) + margin_px;
-    } else {
-        corner_px.x -= em(card_em) + margin_px;
+    } else if (tools_end_px > corner_px.y - em(compass_em)) {
+        corner_px.x -= card_width_px(context) + margin_px;
     }
-    lay_out_compass(context, corner_px);
+    if (corner_px.x > compass_limit_px) lay_out_compass(context, corner_px);
     if (shows_help_) shows_help_ = lay_out_help();
 }
 
 float Hud::lay_out_tools(const Context& context) {
     const ImVec2 display = ImGui::GetIO().DisplaySize;
     const float margin_px = std::round(em(margin_em));
-    const float width_px = std::round(em(card_em));
+    const float width_px = card_width_px(context);
     ImGui::SetNextWindowSizeConstraints({width_px, 0}, {width_px, FLT_MAX});
     ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {std::round(em(0.3F)), std::round(em(0.3F))});
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, {0, ImGui::GetStyle().FramePadding.y});

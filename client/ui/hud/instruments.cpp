@@ -48,8 +48,11 @@ std::string describe_height(const Context& context, const geo::Place& place) {
     return elevation ? fmt::format("{:.1f} m", elevation->height_m) : "no height";
 }
 
+/// On the same line, if it fits the window.
 void add_word(const std::string& text, ImU32 colour, float gap_em) {
-    ImGui::SameLine(0, em(gap_em));
+    const float end_px =
+        ImGui::GetItemRectMax().x + em(gap_em) + ImGui::CalcTextSize(text.c_str()).x;
+    if (end_px < ImGui::GetIO().DisplaySize.x - em(2 * margin_em)) ImGui::SameLine(0, em(gap_em));
     ImGui::TextColored(ImColor(colour), "%s", text.c_str());
 }
 
@@ -95,6 +98,7 @@ void lay_out_position(const Context& context, navigation::Notation notation,
     ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, {std::round(em(0.6F)), std::round(em(0.3F))});
     begin_overlay("position", to_imgui(corner_px), {0, 1}, ImGuiWindowFlags_NoInputs);
     ImGui::PopStyleVar();
+    ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, {0, 0});
     const Input& input = context.input;
     const auto place = input.cursor_inside && !input.mouse_taken ? context.place_at(input.cursor_px)
                                                                  : std::nullopt;
@@ -104,13 +108,16 @@ void lay_out_position(const Context& context, navigation::Notation notation,
              0.5F);
     add_word(place ? describe_height(context, *place) : fmt::format("{:.1f} m", eye.height_m),
              colours::text, 1);
-    if (context.manifest.heights && !context.manifest.vertical_datum.empty())
-        add_word(fitted(context.manifest.vertical_datum, em(10)), colours::dim, 0.4F);
+    if (context.manifest.heights) {
+        const std::string& datum = context.manifest.vertical_datum;
+        add_word(datum.empty() ? "datum unknown" : fitted(datum, em(10)), colours::dim, 0.4F);
+    }
     if (!place && context.ground.present(eye)) {
         const double clearance_m = eye.height_m - context.grounded(eye).height_m;
         add_word(fmt::format("{:.{}f} m above ground", clearance_m, clearance_m < 100 ? 1 : 0),
                  colours::dim, 1);
     }
+    ImGui::PopStyleVar();
     const float height_px = ImGui::GetWindowHeight();
     ImGui::End();
     draw_scale_bar(context, corner_px + glm::dvec2(em(0.2F), -height_px - em(margin_em)));

@@ -101,8 +101,8 @@ void MeasureCard::lay_out_totals() const {
     if (totals.lowest_m <= totals.highest_m) {
         figure("On the ground", describe_length(totals.ground_m));
         hint("Up and down every slope, in steps of " + describe_length(totals.sample_step_m) + ".");
-        figure("Climb",
-               fmt::format("{:.1f} m up, {:.1f} m down", totals.climb_m, totals.descent_m));
+        figure("Up and down",
+               fmt::format("+{:.1f} m, -{:.1f} m", totals.climb_m, totals.descent_m));
     }
     if (totals.straight_m) {
         figure("End to end",
