@@ -34,6 +34,6 @@ struct CoordinatePair {
 /// Every way to read a text as two coordinates, the most likely first: a comma may part them, or be
 /// a decimal mark, or group thousands. It takes the coordinates out of geo: URIs and the addresses
 /// of web maps. Safe on untrusted input. Throws Error if there is no way.
-std::vector<CoordinatePair> split_coordinates(std::string_view text);
+std::vector<CoordinatePair> split_coordinates(std::string_view given);
 
 }  // namespace overfly::navigation

@@ -235,6 +235,18 @@ TEST_F(Flying, APathIsRecordedEditedSavedAndExportedWithNothingLost) {
     close();
 }
 
+TEST_F(Flying, TheInstrumentsFitANarrowWindow) {
+    window.emplace(desktop, Arguments{source, "--plain", "--size", "640x480", "--camera",
+                                      "9.81,46.96,3400,0,-90"});
+    window->move(0, 0);
+    window->await_rest();
+    EXPECT_GT(window->find("Places").x0, window->find("Start screen").x1 + 40);
+    for (const char* text : {"Help", "° N, ", "datum unknown", "above ground", "N"})
+        EXPECT_LT(window->find(text).x1, 630) << text;
+    EXPECT_GT(window->find("N").x0, window->find("500 m").x1 + 40);
+    close();
+}
+
 TEST_F(Flying, ATrackIsListedDrapedAndFlownAlong) {
     write_file(folder / "walk.gpx", R"(<gpx version="1.1">
         <wpt lat="46.961" lon="9.811"><name>Spring</name></wpt>
