@@ -156,7 +156,7 @@ std::string edited(const SavedToml& saved, const std::map<std::string, std::stri
         const std::string gap = rest.empty() ? "\n" : "  ";
         for (auto line = where.begin.line; line <= where.end.line; ++line)
             lines.at(line - 1).clear();
-        first = setting.empty() ? rest : setting + (gap + rest);
+        first = setting.empty() ? rest : fmt::format("{}{}{}", setting, gap, rest);
     }
     lines.insert(lines.begin() + static_cast<std::ptrdiff_t>(new_at), added);
     std::string result;

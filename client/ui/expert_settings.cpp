@@ -38,7 +38,7 @@ void lay_out_detail(const Readout& readout, terrain::Settings& settings) {
 
 void lay_out_streaming(const Readout& readout, Tuning& tuning) {
     slider("Bandwidth cap", tuning.shaping.bytes_per_s, 0, 100,
-           tuning.shaping.bytes_per_s > 0 ? "%.2f Mbit/s" : "none (%.2f)", logarithmic, 8e-6);
+           tuning.shaping.bytes_per_s > 0 ? "%.2f Mbit/s" : "none", logarithmic, 8e-6);
     hint("Takes no more of the link than this.");
     slider("Added delay", tuning.shaping.added_round_trip_s, 0, 1000, "%.0f ms", 0, 1e3);
     hint("Lengthens each round trip, to show how a distant server feels.");
@@ -122,7 +122,7 @@ void lay_out_figures(const Readout& readout) {
     figure("Tiles", fmt::format("{} imagery, {} heights",
                                 std::ssize(readout.scene->tiles) - tiles(dataset::Kind::heights),
                                 tiles(dataset::Kind::heights)));
-    figure("Video memory", bytes(readout.gpu_texture_bytes));
+    figure("Video memory", bytes(readout.gpu_texture_bytes + readout.compared_gpu_texture_bytes));
     figure("RAM", bytes(readout.scene->work.ram_bytes + feed.ram_bytes));
 }
 
@@ -134,7 +134,10 @@ void ExpertSettings::record(const Readout& readout) {
 
 void ExpertSettings::lay_out(const Readout& readout, Tuning& tuning) {
     const auto part = [&](const char* label, const auto& content) {
-        if (!section(label, open_)) return;
+        ImGui::Indent(em(0.75F));
+        const bool unfolded = section(label, open_);
+        ImGui::Unindent(em(0.75F));
+        if (!unfolded) return;
         content();
         ImGui::Separator();
     };

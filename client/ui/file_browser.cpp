@@ -40,12 +40,12 @@ FileBrowser::FileBrowser(const fs::path& folder, fs::path home,
       home_(std::move(home)),
       kind_of_(std::move(kind_of)) {}
 
-void FileBrowser::enter(fs::path folder) {
+void FileBrowser::enter(const fs::path& folder) {
     std::error_code error;
     fs::directory_iterator entry(folder, error);
     if (error) return complain(fmt::format("cannot open {}: {}", folder.string(), error.message()));
     const fs::path real = fs::canonical(folder, error);
-    folder_ = error ? std::move(folder) : real;
+    folder_ = error ? folder : real;
     typed_ = folder_ / "";
     complaint_.clear();
     entries_.clear();

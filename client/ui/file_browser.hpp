@@ -32,7 +32,7 @@ private:
         bool selected = false;
     };
 
-    void enter(std::filesystem::path folder);
+    void enter(const std::filesystem::path& folder);
     void select(Entry& entry, bool twice);
     /// True on a double click.
     bool lay_out_entries();

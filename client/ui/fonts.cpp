@@ -31,7 +31,8 @@ std::u32string from_utf8(std::string_view text) {
         FcChar32 character = 0;
         const int length = FcUtf8ToUcs4(reinterpret_cast<const FcChar8*>(text.data()), &character,
                                         static_cast<int>(std::min<std::size_t>(text.size(), 4)));
-        result += length > 0 && character <= 0x10FFFF ? character : 0xFFFD;
+        result +=
+            length > 0 && character <= 0x10FFFF ? static_cast<char32_t>(character) : U'\uFFFD';
         text.remove_prefix(std::max(length, 1));
     }
     return result;

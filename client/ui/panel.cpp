@@ -132,19 +132,19 @@ void Panel::lay_out_presets(const Readout& readout, Tuning& tuning) {
 }
 
 void Panel::lay_out_sections(const Readout& readout, Tuning& tuning) {
-    if (section("Sun and air", open_)) {
+    if (section("Sun and air", open_, Face::strong)) {
         lay_out_light(tuning.look, readout.plan);
         ImGui::Separator();
     }
-    if (section("Relief", open_)) {
+    if (section("Relief", open_, Face::strong)) {
         lay_out_relief_section(readout, tuning);
         ImGui::Separator();
     }
-    if (section("Epitome textures", open_)) {
+    if (section("Epitome textures", open_, Face::strong)) {
         codebooks_.lay_out(readout, tuning);
         ImGui::Separator();
     }
-    if (section("Expert settings", open_)) expert_.lay_out(readout, tuning);
+    if (section("Expert settings", open_, Face::strong)) expert_.lay_out(readout, tuning);
 }
 
 }  // namespace overfly::ui

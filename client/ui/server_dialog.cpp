@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "client/ui/dialogs.hpp"
 #include "client/ui/widgets.hpp"
 
@@ -30,7 +32,9 @@ std::optional<std::size_t> lay_out_catalogue(const std::vector<protocol::Catalog
         const auto& [name, title, generation, file_bytes] = entries[i];
         if (!mentions(name, filter) && !mentions(title, filter)) continue;
         const std::string size = size_text(static_cast<double>(file_bytes));
-        if (title.empty() ? list.row(name, size) : list.row(title, name + " · " + size)) picked = i;
+        if (title.empty() ? list.row(name, size)
+                          : list.row(title, fmt::format("{} · {}", name, size)))
+            picked = i;
     }
     return picked;
 }

@@ -80,6 +80,15 @@ void hint(std::string_view text) {
         !ImGui::IsItemHovered(ImGuiHoveredFlags_AllowWhenDisabled)) {
         return;
     }
+    // Beside a window at the left edge, where it covers none of the controls.
+    const ImVec2 room = ImGui::GetIO().DisplaySize;
+    const float beside_px = ImGui::GetWindowPos().x + ImGui::GetWindowWidth() + em(0.4F);
+    if (ImGui::GetWindowPos().x < em(1) && beside_px + em(23) < room.x) {
+        const bool low = ImGui::GetItemRectMin().y > room.y / 2;
+        ImGui::SetNextWindowPos(
+            {beside_px, (low ? ImGui::GetItemRectMax() : ImGui::GetItemRectMin()).y},
+            ImGuiCond_Always, {0, low ? 1.0F : 0.0F});
+    }
     ImGui::PushStyleVar(ImGuiStyleVar_Alpha, 1);
     ImGui::BeginTooltip();
     ImGui::PushTextWrapPos(em(22));

@@ -17,7 +17,7 @@ namespace fs = std::filesystem;
 using ::testing::HasSubstr;
 using ::testing::Not;
 
-constexpr Rect beside_panel{350, 140, 520, 340};
+constexpr Rect clear_of_controls{350, 140, 520, 340};
 constexpr const char* camera = "300,-520,900,0,-50";
 
 /// The real window, on a display and with a home of its own.
@@ -50,7 +50,7 @@ protected:
         fs::permissions(folder / "bin/overfly-data", fs::perms::owner_all);
     }
     static double difference(const Image& a, const Image& b) {
-        return picture::mean_squared_error(crop(a, beside_panel), crop(b, beside_panel));
+        return picture::mean_squared_error(crop(a, clear_of_controls), crop(b, clear_of_controls));
     }
     double stat(const std::string& path) const {
         return testing::stat(folder / "stats.json", path);
@@ -77,8 +77,9 @@ TEST_F(Window, DrawsWhatAScreenshotDrawsAndThePanelChangesItLive) {
     window.click("Expert settings");
     window.click("Inspect");
     window.click("Wireframe");
-    EXPECT_GT(difference(window.await_rest(), start), 100);
     window.await_text("Shows the mesh's triangles.");
+    window.move(700, 400);
+    EXPECT_GT(difference(window.await_rest(), start), 100);
     window.click("Wireframe");
     window.move(700, 400);
     EXPECT_LT(difference(window.await_rest(), start), 1);
@@ -103,6 +104,7 @@ TEST_F(Window, PresetsAndSettingsLastButFlagsDoNot) {
     window.await_text("1 Mbit/s");
     window.click("Relief");
     window.enter_beside("Exaggeration", "2");
+    window.move(700, 400);
     EXPECT_GT(difference(window.await_rest(), start), 100);
     EXPECT_NEAR(window.camera()[2], 900, 1e-6);
     EXPECT_EQ(close().err, "");
