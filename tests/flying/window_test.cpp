@@ -238,12 +238,12 @@ TEST_F(Flying, APathIsRecordedEditedSavedAndExportedWithNothingLost) {
 TEST_F(Flying, TheInstrumentsFitANarrowWindow) {
     window.emplace(desktop, Arguments{source, "--plain", "--size", "640x480", "--camera",
                                       "9.81,46.96,3400,0,-90"});
-    window->move(0, 0);
+    window->move(30, 30);
     window->await_rest();
     EXPECT_GT(window->find("Places").x0, window->find("Start screen").x1 + 40);
     for (const char* text : {"Help", "° N, ", "datum unknown", "above ground", "N"})
         EXPECT_LT(window->find(text).x1, 630) << text;
-    EXPECT_GT(window->find("N").x0, window->find("500 m").x1 + 40);
+    EXPECT_GT(window->find("N").x0, window->find("200 m").x1 + 40);
     close();
 }
 
