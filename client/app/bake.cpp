@@ -43,6 +43,14 @@ std::vector<std::string> command_for(const Destination& destination, bool codebo
     return command;
 }
 
+/// A line of the baker's table, without its padding or the flag that would change it.
+std::string as_remark(const std::string& line) {
+    std::istringstream words(line.substr(0, line.rfind("  [--")));
+    std::string remark;
+    for (std::string word; words >> word;) remark.append(remark.empty() ? "" : " ").append(word);
+    return remark;
+}
+
 }  // namespace
 
 Bake::Scratch::Scratch() {
@@ -104,7 +112,8 @@ void Bake::take(const std::string& line) {
         std::getline(words >> std::ws, progress_.task);
     } else if (!line.empty()) {
         fmt::print(stderr, "{}\n", line);
-        if (progress_.remarks.size() < max_remarks) progress_.remarks.push_back(line);
+        if (line.find("(assumed") != std::string::npos && progress_.remarks.size() < max_remarks)
+            progress_.remarks.push_back(ui::as_sentence(as_remark(line)));
     }
 }
 

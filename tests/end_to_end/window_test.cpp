@@ -84,8 +84,13 @@ TEST_F(Window, DrawsWhatAScreenshotDrawsAndThePanelChangesItLive) {
     window.move(700, 400);
     EXPECT_LT(difference(window.await_rest(), start), 1);
 
+    window.click("Inspect");
+    window.click("Seams");
+    window.click("Compare with no smoothing");
+    window.await_text("Smoothed");
+
     window.key("Tab");
-    window.await_no_text("Wireframe");
+    window.await_no_text("Seams");
     window.process().signal(SIGTERM);
     const Outcome outcome = window.process().wait();
     EXPECT_EQ(outcome.exit_code, 0);
@@ -266,10 +271,13 @@ TEST_F(Window, OpensWhatIsDroppedAndKeepsThePlaceWhenThatFails) {
 
 TEST_F(Window, ShowsABakesProgressAndCancelsIt) {
     write_file(folder / "dem.tif", "");
-    replace_baker(fmt::format("echo $$ > '{}'\necho 'progress 42 300 Baking' >&2\nexec sleep 500\n",
-                              folder / "id"));
+    replace_baker(
+        fmt::format("echo $$ > '{}'\necho 'elevation unit     metres (assumed)  [--dem-unit]'\n"
+                    "echo 'progress 42 300 Baking' >&2\nexec sleep 500\n",
+                    folder / "id"));
     ViewerWindow& window = open({folder / "dem.tif"});
     window.await_text("Baking: 42 %, 5 min left");
+    EXPECT_EQ(window.await_text("assumed"), "Elevation unit metres (assumed)");
     const pid_t baker = std::stoi(read_file(folder / "id"));
     EXPECT_TRUE(fs::exists(fmt::format("/proc/{}", baker)));
     window.click("Cancel");
