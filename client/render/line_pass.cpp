@@ -7,7 +7,6 @@
 namespace overfly::render {
 namespace {
 
-constexpr double tolerance_px = 0.6;
 constexpr float waypoint_scale = 3;
 
 /// As shaders/line.vert reads it.

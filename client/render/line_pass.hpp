@@ -14,6 +14,9 @@ namespace overfly::render {
 /// Draws lines on the ground. A track is laid out once, and draped once for each scene.
 class LinePass {
 public:
+    /// How far a drawn line may stray from its track.
+    static constexpr double tolerance_px = 0.6;
+
     LinePass();
 
     /// Over ground that has been drawn with this plan, at `resolution` of the lens's pixels.

@@ -1,0 +1,1 @@
+overfly_tests(render LINK overfly::test_scenery RUNS overfly overfly-data)
