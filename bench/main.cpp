@@ -7,6 +7,7 @@
 #include "bench/dxt/suite.hpp"
 #include "bench/harness/benchmark.hpp"
 #include "bench/programs/suite.hpp"
+#include "bench/rendering/suite.hpp"
 #include "bench/server/suite.hpp"
 #include "bench/viewer/suite.hpp"
 #include "common/base/clock.hpp"
@@ -18,8 +19,8 @@ namespace {
 
 std::vector<Benchmark> all_benchmarks() {
     std::vector<Benchmark> all;
-    for (const auto suite :
-         {bake_suite, viewer_suite, dxt_suite, codebook_suite, programs_suite, server_suite}) {
+    for (const auto suite : {bake_suite, viewer_suite, rendering_suite, dxt_suite, codebook_suite,
+                             programs_suite, server_suite}) {
         std::ranges::move(suite(), std::back_inserter(all));
     }
     return all;

@@ -23,9 +23,9 @@ void main() {
     vec3 ray = normalize(v_ray);
     float off = length(ray - u_sun) / sun_radius;
     float disc = clamp((1.0 - off) / max(fwidth(off), 1e-6) + 0.5, 0.0, 1.0);
-    vec3 glare = v_sun_light * (60.0 * disc + 9.0 / (1.0 + off * off));
+    vec3 glare = v_sun_light * (60.0 * disc + max(9.0 / (1.0 + off * off) - 0.001, 0.0));
     vec3 colour = v_light + v_grid_light * grid_cover(ray) + (1.0 - v_light) * glare / (1.0 + glare);
 
     // Half a step of noise hides the bands that 8 bits leave in so smooth a gradient.
-    o_colour = vec4(colour + (pixel_noise() - 0.5) * (0.008 * sqrt(colour)), 1.0);
+    o_colour = vec4(colour + (pixel_noise() - 0.5) * (0.008 * sqrt(max(colour, 0.0))), 1.0);
 }

@@ -1,8 +1,10 @@
 #include "client/render/governor.hpp"
 
 #include <algorithm>
+#include <array>
 #include <climits>
 #include <cmath>
+#include <utility>
 
 #include <fmt/core.h>
 
@@ -37,12 +39,16 @@ constexpr int hardware_fps = 50;
 constexpr double most_of_refresh = 0.84;
 /// A frame that takes less than this share of its time leaves room to try the rung above.
 constexpr double spare_share = 0.87;
-/// A failed rung is tried again once frames are this much shorter than they were below it.
+/// A rung that was too slow is tried again once frames have become this much shorter, or after a
+/// wait that grows with each failure.
 constexpr double eased_share = 0.7;
 constexpr double first_wait_s = 20;
+constexpr double longest_wait_s = 320;
+constexpr double proof_s = 4;
+constexpr double two_step_load = 3;
 
 /// A verdict takes the median of this many frames and seconds, so that a hitch decides nothing.
-constexpr std::size_t least_frames = 5;
+constexpr int least_frames = 7;
 constexpr double least_span_s = 0.5;
 /// A change takes this long to bite: the mesh is built anew and fades in.
 constexpr double lag_s = 0.8;
@@ -66,10 +72,12 @@ Quality limited(Quality quality, int rung) {
 Governor::Governor(bool software, double refresh_hz)
     : software_(software),
       refresh_hz_(refresh_hz > 0 ? refresh_hz : 60),
-      rung_(software ? first_software_rung : 0) {
-    static_assert(ladder.size() == rung_count);
+      rung_(software ? first_software_rung : 0),
+      wait_s_(first_wait_s) {
+    if (!software) return;
     // Such a machine seldom has room for more, and trying is a stutter.
-    if (software) setbacks_[rung_ - 1] = {.retry_s = HUGE_VAL, .frame_below_s = 0.9 / software_fps};
+    retry_s_ = HUGE_VAL;
+    held_frame_s_ = spare_share / software_fps;
 }
 
 int Governor::target_fps() const {
@@ -81,7 +89,10 @@ int Governor::target_fps() const {
 }
 
 Quality Governor::steer(const Quality& wanted, const Turn& turn) {
-    if (wanted.look.target_fps != wanted_.look.target_fps) setbacks_ = {};
+    if (wanted.look.target_fps != wanted_.look.target_fps) {
+        retry_s_ = 0;
+        wait_s_ = first_wait_s;
+    }
     const bool stirred = turn.moved || wanted != wanted_;
     wanted_ = wanted;
     if (stirred) stirred_s_ = turn.now_s;
@@ -103,35 +114,34 @@ Quality Governor::steer(const Quality& wanted, const Turn& turn) {
 }
 
 void Governor::judge(double now_s) {
-    double span_s = 0;
-    for (const double frame_s : frames_s_) span_s += frame_s;
-    if (frames_s_.size() < least_frames || span_s < least_span_s) return;
     const auto middle = frames_s_.begin() + std::ssize(frames_s_) / 2;
     std::ranges::nth_element(frames_s_, middle);
     const double frame_s = *middle;
+    const auto count = static_cast<double>(frames_s_.size());
+    if (count < least_frames || count * frame_s < least_span_s) return;
     frames_s_.clear();
 
     const double load = frame_s * target_fps();
     if (load > 1) {
-        // Far too slow, it takes two steps at once.
-        for (int steps = load > 3 ? 2 : 1; steps > 0 && neighbour(1) != rung_; --steps) {
-            const double wait_s = std::max(first_wait_s, 4 * setbacks_[rung_].wait_s);
-            const int below = neighbour(1);
-            std::fill(&setbacks_[rung_], &setbacks_[below], Setback{now_s + wait_s, wait_s});
-            move_to(below, now_s);
-        }
+        if (std::exchange(has_climbed_, false)) wait_s_ = std::min(4 * wait_s_, longest_wait_s);
+        retry_s_ = now_s + wait_s_;
+        // Straight after a try, what frames took before it is still the measure.
+        if (now_s > climbed_s_ + proof_s) held_frame_s_ = 0;
+        for (int steps = load > two_step_load ? 2 : 1; steps > 0; --steps)
+            move_to(neighbour(1), now_s);
         return;
     }
-    const int above = neighbour(-1);
-    if (above == rung_) return;
-    Setback& setback = setbacks_[above];
-    if (setback.frame_below_s == 0) setback.frame_below_s = frame_s;
-    const bool eased = frame_s < eased_share * setback.frame_below_s;
-    if (load < spare_share && (eased || now_s >= setback.retry_s)) move_to(above, now_s);
+    if (held_frame_s_ == 0) held_frame_s_ = frame_s;
+    const bool eased = frame_s < eased_share * held_frame_s_;
+    if (load > spare_share || neighbour(-1) == rung_ || (!eased && now_s < retry_s_)) return;
+    held_frame_s_ = frame_s;
+    retry_s_ = climbed_s_ = now_s;
+    has_climbed_ = true;
+    move_to(neighbour(-1), now_s);
 }
 
 int Governor::neighbour(int direction) const {
-    for (int rung = rung_ + direction; rung >= 0 && rung < rung_count; rung += direction) {
+    for (int rung = rung_ + direction; rung >= 0 && rung < std::ssize(ladder); rung += direction) {
         if (limited(wanted_, rung) != limited(wanted_, rung_)) return rung;
     }
     return rung_;

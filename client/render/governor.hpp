@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <string>
 #include <vector>
 
@@ -43,16 +42,6 @@ public:
     std::string sacrifices() const;
 
 private:
-    static constexpr int rung_count = 11;
-
-    /// A rung that was too slow, and when to try it again.
-    struct Setback {
-        double retry_s = 0;
-        double wait_s = 0;
-        /// What a frame took on the rung below, just after. 0 until that is known.
-        double frame_below_s = 0;
-    };
-
     void judge(double now_s);
     /// The nearest rung up (-1) or down (1) that makes a difference, or the present one.
     int neighbour(int direction) const;
@@ -62,9 +51,17 @@ private:
     double refresh_hz_;
     Quality wanted_;
     int rung_;
-    std::array<Setback, rung_count> setbacks_{};
     std::vector<double> frames_s_;
     double counts_from_s_ = 0;
+
+    // What holds it back from the rung above.
+    double wait_s_;
+    double retry_s_ = 0;
+    double held_frame_s_ =
+        0;  ///< What frames took when it came to stay here; 0 until that is known.
+    double climbed_s_ = 0;
+    bool has_climbed_ = false;  ///< Since it last stepped down.
+
     double stirred_s_ = 0;
     bool resting_ = false;
 };

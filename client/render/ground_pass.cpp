@@ -42,14 +42,15 @@ void GroundPass::draw_edges(const Stage& stage, const DrawPlan& plan, const Look
 
 void GroundPass::draw_lit(const Stage& stage, const DrawPlan& plan, const Look& look,
                           const Daylight& daylight, const ShadowMaps& shadows) {
-    const bool relief = (look.contours || look.slopes) && stage.scene() && stage.scene()->lit;
+    const bool relief = (look.contours || look.slopes) && stage.scene() && stage.scene()->lit &&
+                        plan.site->manifest().heights;
     relief ? relief_.update(stage, plan) : relief_.clear();
     const GroundVariant common{.lit = true,
                                .shadow_taps = shadows.empty()                             ? 0
                                               : look.shadow_map_px > coarse_shadow_map_px ? 4
                                                                                           : 1,
-                               .contours = look.contours,
-                               .slopes = look.slopes};
+                               .contours = relief && look.contours,
+                               .slopes = relief && look.slopes};
     draw(stage, plan, look, common, [&](const gl::Program& program) {
         daylight.set_uniforms(program, stage.scene()->axes);
         if (!shadows.empty()) shadows.set_uniforms(program, stage, plan.view);

@@ -12,7 +12,7 @@ namespace overfly::render {
 /// would not do: both are only as good as the eye needs, and both are exaggerated.
 class ReliefTextures {
 public:
-    /// Uploads what the plan needs, and frees what the stage no longer has.
+    /// Uploads what the plan needs, and frees what belongs to pages that are gone.
     void update(const Stage& stage, const DrawPlan& plan);
     void clear() { textures_.clear(); }
 

@@ -190,12 +190,10 @@ void lay_out_quality(Look& look, const gl::Driver& driver, const render::Governo
         note("In motion: " + given_up + ".");
 }
 
-void lay_out_legend(const Look& look, const render::DrawPlan* plan) {
+void lay_out_legend(const Look& look, const render::DrawPlan* plan, glm::vec2 corner_px) {
     if (look.plain || !(look.slopes || look.contours) || !plan || !plan->site->manifest().heights)
         return;
-    const ImVec2 size = ImGui::GetIO().DisplaySize;
-    begin_overlay("##legend", {size.x - em(0.6F), size.y / 2}, {1, 0.5F},
-                  ImGuiWindowFlags_NoInputs);
+    begin_overlay("##legend", {corner_px.x, corner_px.y}, {0, 0}, ImGuiWindowFlags_NoInputs);
     ImGui::PushStyleVar(ImGuiStyleVar_ItemSpacing, {em(0.4F), em(0.1F)});
     if (look.slopes) lay_out_slope_key();
     if (look.contours) {

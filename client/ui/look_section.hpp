@@ -18,8 +18,8 @@ void lay_out_relief(render::Look& look, const render::DrawPlan* plan);
 void lay_out_quality(render::Look& look, const gl::Driver& driver,
                      const render::Governor& governor);
 
-/// The key to the slopes and contours, if any are shown, in a window of its own at the middle of
-/// the right edge. Call it on every frame, outside any window.
-void lay_out_legend(const render::Look& look, const render::DrawPlan* plan);
+/// The key to the slopes and contours, if any are shown, in a window of its own with this top left
+/// corner. Call it on every frame, outside any window.
+void lay_out_legend(const render::Look& look, const render::DrawPlan* plan, glm::vec2 corner_px);
 
 }  // namespace overfly::ui

@@ -89,7 +89,7 @@ Panel::Request Panel::lay_out(const Readout& readout, Tuning& tuning) {
     tuning.shows_surface = false;
     right_px_ = 0;
     if (!tuning.shows_panel) return Request::none;
-    lay_out_legend(tuning.look, readout.plan);
+    lay_out_legend(tuning.look, readout.plan, {em(2 * margin_em + width_em), em(margin_em)});
 
     const float room_px = std::max(ImGui::GetIO().DisplaySize.y - em(2 * margin_em), em(4));
     ImGui::SetNextWindowSizeConstraints({em(width_em), 0}, {em(width_em), room_px});

@@ -36,6 +36,7 @@ TEST(LookControls, DrawAtRestWhatTheSameFlagsDrawInAScreenshot) {
         command.insert(command.end(), view.begin(), view.end());
         command.insert(command.end(), flags.begin(), flags.end());
         run_checked(command, desktop.environment());
+        window.move(560, 150);  // Away from any tooltip.
         const Image shown = window.await_rest();
         EXPECT_LT(difference(shown, picture::read_picture(folder / "shot.png")), 3) << flags.back();
         EXPECT_GT(difference(shown, std::exchange(last, shown)), 30) << flags.back();

@@ -171,11 +171,11 @@ TEST_F(Picture, ShadowsStayPutAsTheCameraMovesAndTheirMapsServeAgain) {
     lay(ridge_m);
     const Look look = with_shadows(with_sun(simple, 250, 12), 1024);
     const double east_m = shadow_end_m({250, 12});
-    stand(above(east_m, 500, 1));
+    stand(above(east_m, 500, 0.5));
     const double end_px = end_of(shade(look));
-    for (const double step_m : {0.3, 1.0, 7.7, 40.0, 90.0}) {
-        turn(above(east_m + step_m, 500, 1));
-        EXPECT_NEAR(end_of(shade(look)) + step_m, end_px, 0.15) << step_m;
+    for (const double step_m : {0.5, 1.0, 7.5, 21.0, 55.0}) {
+        turn(above(east_m + step_m, 500, 0.5));
+        EXPECT_NEAR(end_of(shade(look)) + 2 * step_m, end_px, 0.05) << step_m;
     }
 
     stand({{500, -500, 100}, 0, -20});
@@ -222,7 +222,9 @@ TEST_F(Picture, AbsentGroundCastsNoShadow) {
 }
 
 TEST_F(Picture, AHalfPercentSlopeUnderALowSunShowsNoSteps) {
-    const Look look = with_shadows(with_sun(simple, 270, 2));
+    Look look = with_shadows(with_sun(simple, 270, 2));
+    look.sunlight = 2;
+    look.skylight = 0;
     const auto levels_on = [&](double grade) {
         lay([&](double east_m, double) { return 300 + grade * east_m; }, {230, 230, 230, 255});
         stand({{500, -500, 400}, 0, -90});
@@ -233,7 +235,7 @@ TEST_F(Picture, AHalfPercentSlopeUnderALowSunShowsNoSteps) {
     const auto [least, most] = levels_on(0.005);
     EXPECT_LE(most - least, 1);
     // A terrace would show: level ground is plainly darker.
-    EXPECT_GE(least - levels_on(0).second, 2);
+    EXPECT_GE(least - levels_on(0).second, 4);
 }
 
 TEST_F(Picture, LightIsLinearUnderTheTrueCurveAndTheDefaultSunShowsTheImageryAsItIs) {
@@ -385,7 +387,7 @@ TEST_F(Picture, SlopesAreClassedByTheirTrueSteepness) {
     look.clarity = 20;
     look.slopes = true;
     for (const double exaggeration : {1, 4}) {
-        stand({{10.006, 60, 800 + 200 * exaggeration}, 0, -90}, exaggeration);
+        stand({{10.006, 60, 800 + 320 * exaggeration}, 0, -90}, exaggeration);
         const Image picture = draw(look);
         for (int band = 0; band < std::ssize(grades_deg); ++band) {
             const int x = 20 * band + 10;
@@ -413,8 +415,11 @@ TEST_F(Picture, TheAirJoinsGroundToSkyAndNightStaysReadable) {
     const double dip_deg = glm::degrees(std::acos(6378.0 / 6381));
     stand({{0, 0, 3000}, 90, -dip_deg});
     for (const SunAngles sun : {SunAngles{220, 40}, {120, 4}, {270, 1}, {90, -4}, {0, -40}}) {
-        const Image picture = draw(with_sun(simple, sun.azimuth_deg, sun.elevation_deg));
-        EXPECT_LE(distance(picture.at(middle, middle - 2), picture.at(middle, middle + 1)), 12)
+        // In air so thick that it hides the ground at the horizon.
+        Look look = with_sun(simple, sun.azimuth_deg, sun.elevation_deg);
+        look.clarity = 0.3;
+        const Image picture = draw(look);
+        EXPECT_LE(distance(picture.at(middle, middle - 2), picture.at(middle, middle + 1)), 6)
             << sun.elevation_deg;
     }
     const Image day = draw(simple);
