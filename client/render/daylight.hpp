@@ -11,11 +11,6 @@ public:
     /// The scene may be null.
     Daylight(const DrawPlan& plan, const terrain::Scene* scene, const Look& look);
 
-    /// How far the eye is above the foot of the air: the lowest ground, or the sea if that is
-    /// higher.
-    double eye_height_m() const { return eye_height_m_; }
-    double air_top_m() const;
-
     /// For a program in use, whose directions are in these axes.
     void set_uniforms(const gl::Program& program, const glm::dmat3& axes) const;
 
@@ -25,8 +20,8 @@ private:
     glm::dmat3 eye_axes_;
     glm::dvec3 sun_;  ///< East, north and up, at the eye.
     double exaggeration_;
-    double foot_m_;
-    double eye_height_m_;
+    double foot_m_;        ///< Of the air: the lowest ground, or the sea if that is higher.
+    double eye_height_m_;  ///< Above that.
 };
 
 }  // namespace overfly::render

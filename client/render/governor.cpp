@@ -52,7 +52,9 @@ constexpr int least_frames = 7;
 constexpr double least_span_s = 0.5;
 /// A change takes this long to bite: the mesh is built anew and fades in.
 constexpr double lag_s = 0.8;
-constexpr double rest_after_s = 0.3;
+/// How long the view must be still. A frame that may take a second waits for a longer pause.
+constexpr double pause_s = 0.3;
+constexpr double software_pause_s = 0.8;
 
 Quality limited(Quality quality, int rung) {
     const Limits& limits = ladder[rung];
@@ -98,25 +100,29 @@ Quality Governor::steer(const Quality& wanted, const Turn& turn) {
     if (stirred) stirred_s_ = turn.now_s;
     if (!wanted.look.adapts) return wanted;
 
-    if (resting_) {
-        // The finer mesh that rest calls for must not end it, so only the user does.
-        if (!stirred) return wanted;
-        resting_ = false;
+    if (stirred && std::exchange(phase_, Phase::moving) != Phase::moving) {
         move_to(rung_, turn.now_s);
-    } else if (turn.settled && turn.now_s - stirred_s_ >= rest_after_s) {
-        resting_ = true;
-        return wanted;
-    } else if (turn.frame_s > 0 && turn.now_s >= counts_from_s_) {
+    } else if (phase_ != Phase::resting && turn.settled &&
+               turn.now_s - stirred_s_ >=
+                   (software_ && phase_ == Phase::moving ? software_pause_s : pause_s)) {
+        phase_ = phase_ == Phase::moving ? Phase::refining : Phase::resting;
+        stirred_s_ = turn.now_s;
+    } else if (phase_ == Phase::moving && turn.frame_s > 0 && turn.now_s >= counts_from_s_) {
         frames_s_.push_back(turn.frame_s);
         judge(turn.now_s);
     }
-    return limited(wanted, rung_);
+
+    if (phase_ == Phase::moving) return limited(wanted, rung_);
+    Quality quality = wanted;
+    if (phase_ == Phase::refining) quality.look.samples = limited(wanted, rung_).look.samples;
+    return quality;
 }
 
 void Governor::judge(double now_s) {
-    const auto middle = frames_s_.begin() + std::ssize(frames_s_) / 2;
-    std::ranges::nth_element(frames_s_, middle);
-    const double frame_s = *middle;
+    std::ranges::sort(frames_s_);
+    const double frame_s = frames_s_[frames_s_.size() / 2];
+    // While some frames miss the display's beat, there is no time to spare.
+    const bool spare = frames_s_[frames_s_.size() * 5 / 6] * target_fps() < spare_share;
     const auto count = static_cast<double>(frames_s_.size());
     if (count < least_frames || count * frame_s < least_span_s) return;
     frames_s_.clear();
@@ -133,7 +139,7 @@ void Governor::judge(double now_s) {
     }
     if (held_frame_s_ == 0) held_frame_s_ = frame_s;
     const bool eased = frame_s < eased_share * held_frame_s_;
-    if (load > spare_share || neighbour(-1) == rung_ || (!eased && now_s < retry_s_)) return;
+    if (!spare || neighbour(-1) == rung_ || (!eased && now_s < retry_s_)) return;
     held_frame_s_ = frame_s;
     retry_s_ = climbed_s_ = now_s;
     has_climbed_ = true;

@@ -42,6 +42,10 @@ public:
     std::string sacrifices() const;
 
 private:
+    /// Multisampling multiplies what all else costs, so it waits until the finer scene has faded
+    /// in. That scene must not end the rest that called for it: only the user does.
+    enum class Phase { moving, refining, resting };
+
     void judge(double now_s);
     /// The nearest rung up (-1) or down (1) that makes a difference, or the present one.
     int neighbour(int direction) const;
@@ -63,7 +67,7 @@ private:
     bool has_climbed_ = false;  ///< Since it last stepped down.
 
     double stirred_s_ = 0;
-    bool resting_ = false;
+    Phase phase_ = Phase::moving;
 };
 
 }  // namespace overfly::render

@@ -1,5 +1,6 @@
 #include "client/render/look_flags.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -12,11 +13,11 @@ namespace {
 using Text = const std::string&;
 
 double number(std::string_view text, double least, double most, const char* meaning) {
-    const std::string_view digits =
-        text.substr(std::min(text.find_first_not_of(" +"), text.size()));
-    const char* end = digits.data() + (digits.find_last_not_of(' ') + 1);
+    const char* end = text.data() + (text.find_last_not_of(' ') + 1);
+    const char* first =
+        std::min(text.data() + std::min(text.find_first_not_of(" +"), text.size()), end);
     double value = 0;
-    const auto [stop, error] = std::from_chars(digits.data(), end, value);
+    const auto [stop, error] = std::from_chars(first, end, value);
     if (error != std::errc() || stop != end || !(value >= least && value <= most))
         throw Error("{} runs from {} to {}, not \"{}\"", meaning, least, most, text);
     return value;

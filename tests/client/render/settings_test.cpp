@@ -209,7 +209,7 @@ TEST(Governor, RestoresTheBestPictureAtRestAndThenLeavesTheWindowIdle) {
     machine.run(20, true);
     const Quality in_motion = machine.quality;
     EXPECT_NE(in_motion, machine.wanted);
-    EXPECT_EQ(machine.run(3, false), 1);
+    EXPECT_EQ(machine.run(4, false), 2);  // Multisampling comes last.
     EXPECT_EQ(machine.quality, machine.wanted);
     const int frames = machine.frames;
     EXPECT_EQ(machine.run(600, false), 0);

@@ -108,9 +108,8 @@ TEST(Reading, TakesBareGeometriesAndSequences) {
     const std::string feature = R"({"type":"Feature","geometry":)" + point + "}";
     const Track track{"", {{{1, 2}}}};
     EXPECT_EQ(parse_tracks(point, earth), Tracks{track});
-    for (const std::string& text :
-         {feature + "\n" + point + "\n", "\x1e" + feature + "\n\x1e" + feature,
-          "[" + feature + "," + feature + "]"}) {
+    for (const char* form : {"{0}\n{1}\n", "\x1e{0}\n\x1e{0}", "[{0},{0}]"}) {
+        const std::string text = fmt::format(fmt::runtime(form), feature, point);
         EXPECT_EQ(parse_tracks(text, earth), (Tracks{track, track})) << text;
     }
 }
