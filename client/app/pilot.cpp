@@ -1,5 +1,6 @@
 #include "client/app/pilot.hpp"
 
+#include <cstdio>
 #include <utility>
 
 #include "client/app/bindings.hpp"
@@ -31,11 +32,30 @@ camera::Pose home_of(const Surroundings& around) {
     return around.options.pose.value_or(stretched(view.pose(), 1 / around.exaggeration));
 }
 
+/// The flags, beside the camera's, that it takes to get the same picture.
+std::vector<std::string> picture_flags(const Surroundings& around) {
+    std::vector<std::string> words = render::look_arguments(around.tuning.look);
+    if (around.tuning.look.plain) words.emplace_back("--plain");
+    const terrain::Textures textures = around.tuning.terrain.textures;
+    if (around.feed.manifest->codebooks && textures != terrain::Textures::jpeg2000) {
+        words.insert(words.end(),
+                     {"--textures",
+                      textures == terrain::Textures::codebook ? "codebook" : "codebook-corrected"});
+    }
+    if (!around.options.link.ca_file.empty())
+        words.insert(words.end(),
+                     {"--ca-file", fs::absolute(around.options.link.ca_file).string()});
+    return words;
+}
+
 /// Where things of that kind are kept for this dataset. Empty for a user with no home.
 fs::path kept_file(const char* kind, const Surroundings& around) {
     if (data_folder().empty()) return {};
+    // The name of a bake of rasters changes whenever they are touched, and its title does not.
+    const dataset::Manifest& manifest = *around.feed.manifest;
     return data_folder() / kind /
-           navigation::dataset_file_name(around.feed.manifest->grid, around.feed.name);
+           navigation::dataset_file_name(
+               manifest.grid, manifest.title.empty() ? around.feed.name : manifest.title);
 }
 
 }  // namespace
@@ -67,12 +87,11 @@ struct Pilot::Cockpit {
     }
 
     std::string command_line(const Surroundings& around) const {
-        std::string line =
-            navigation::command_line(around.options.link.source, around.site.world(),
-                                     navigator.pose(), around.lens, around.exaggeration);
-        for (const std::string& word : render::look_arguments(around.tuning.look))
-            line += " " + word;
-        return line;
+        const Options& options = around.options;
+        std::vector<std::string> sources(options.rasters.begin(), options.rasters.end());
+        if (sources.empty()) sources.push_back(options.link.source);
+        return navigation::command_line(sources, around.site.world(), navigator.pose(), around.lens,
+                                        around.exaggeration, picture_flags(around));
     }
 
     void start_export(const film::Output& output, const Surroundings& around) {
@@ -101,7 +120,9 @@ struct Pilot::Cockpit {
 
     /// The path that is being worked on outlasts the window, saved or not.
     void keep_draft() {
-        if (draft_file.empty() || input.buttons.any() || draft == director.path()) return;
+        if (draft_file.empty() || draft == director.path()) return;
+        // A path that has a file of its own does not push an unsaved one out.
+        if (hud.is_as_loaded(director.path())) return;
         draft = director.path();
         std::error_code ignored;
         draft.empty() ? static_cast<void>(fs::remove(draft_file, ignored)) : draft.save(draft_file);
@@ -126,12 +147,17 @@ Pilot::Pilot(const Surroundings& around) : cockpit_(std::make_unique<Cockpit>(ar
     for (const fs::path& file : options.tracks) cockpit.open_tracks(file, around);
     if (options.camera_path.empty()) return;
     cockpit.hud.load_path(options.camera_path, cockpit.director);
-    // It has a file of its own, and does not push an unsaved path out.
-    cockpit.draft = cockpit.director.path();
     cockpit.waits_to_play = true;
 }
 
-Pilot::~Pilot() = default;
+Pilot::~Pilot() {
+    try {
+        cockpit_->director.stop();
+        cockpit_->keep_draft();
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "overfly: %s\n", error.what());
+    }
+}
 
 void Pilot::step(const Input& input, double seconds, const Surroundings& around) {
     Cockpit& cockpit = *cockpit_;
@@ -158,7 +184,7 @@ void Pilot::step(const Input& input, double seconds, const Surroundings& around)
         navigator.jump_to(*led);
     navigator.step(orders.steering, seconds, around.lens, ground);
     cockpit.moved = navigator.view() != before;
-    context.attempt([&] { cockpit.keep_draft(); });
+    if (input.buttons.none()) context.attempt([&] { cockpit.keep_draft(); });
 }
 
 void Pilot::lay_out(const Surroundings& around) {
@@ -192,6 +218,10 @@ bool Pilot::busy() const {
     const Cockpit& cockpit = *cockpit_;
     return cockpit.moved || cockpit.navigator.moving() || cockpit.director.playing() ||
            cockpit.director.recording() || cockpit.hud.busy() || cockpit.exporter.has_news();
+}
+
+bool Pilot::exporting() const {
+    return cockpit_->exporter.progress().has_value();
 }
 
 bool Pilot::takes(const fs::path& path) {

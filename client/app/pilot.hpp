@@ -33,6 +33,7 @@ class Pilot {
 public:
     /// Starts from the options' pose, and opens their files. Throws Error.
     explicit Pilot(const Surroundings& around);
+    /// A recording that is running is ended, and kept.
     ~Pilot();
 
     /// Once for each frame that is drawn, within the interface's frame.
@@ -49,6 +50,8 @@ public:
     std::vector<tracks::Line> lines(float ui_scale) const;
     /// Whether it needs another frame though there is no input.
     bool busy() const;
+    /// Whether its end would cancel a film.
+    bool exporting() const;
 
     /// Whether a file of this name is for open().
     static bool takes(const std::filesystem::path& path);

@@ -74,8 +74,8 @@ void Navigator::step(const Steering& steering, double seconds, const Lens& lens,
     if (auto* motion = std::get_if<Glide>(&motion_)) goes_on = glide(*motion, seconds);
     if (auto* motion = std::get_if<Swing>(&motion_)) goes_on = swing(*motion, seconds);
     if (auto* motion = std::get_if<Travel>(&motion_)) {
-        put(stretched(motion->journey.at(motion->time_s += seconds), exaggeration_));
-        goes_on = motion->time_s < motion->journey.duration_s();
+        put(stretched(motion->hop.at(motion->time_s += seconds), exaggeration_));
+        goes_on = motion->time_s < motion->hop.duration_s();
     }
     if (!goes_on) motion_ = {};
 

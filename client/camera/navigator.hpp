@@ -6,7 +6,7 @@
 
 #include "client/camera/flight.hpp"
 #include "client/camera/grip.hpp"
-#include "client/camera/journey.hpp"
+#include "client/camera/hop.hpp"
 
 namespace overfly::camera {
 
@@ -74,7 +74,7 @@ private:
         double turn_deg = 0;
     };
     struct Travel {
-        Journey journey;
+        Hop hop;
         double time_s = 0;
     };
 

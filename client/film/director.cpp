@@ -1,6 +1,7 @@
 #include "client/film/director.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace overfly::film {
@@ -67,10 +68,12 @@ void Director::seek(double time_s) {
 void Director::replace_path(Path path) {
     remember();
     path_ = std::move(path);
+    lineage_ = ++lineages_;
     time_s_ = 0;
 }
 
 void Director::add_keyframe(const camera::Pose& pose) {
+    if (recording()) return;
     remember();
     const std::vector<Keyframe>& keyframes = path_.keyframes();
     if (const auto index = selected()) {
@@ -102,7 +105,7 @@ void Director::replace_keyframe(const camera::Pose& pose) {
 void Director::undo() {
     stop();
     if (history_.empty()) return;
-    path_ = std::move(history_.back());
+    std::tie(path_, lineage_) = std::move(history_.back());
     history_.pop_back();
     time_s_ = std::min(time_s_, path_.duration_s());
 }
@@ -110,7 +113,7 @@ void Director::undo() {
 void Director::remember() {
     stop();
     if (history_.size() == max_history) history_.erase(history_.begin());
-    history_.push_back(path_);
+    history_.emplace_back(path_, lineage_);
 }
 
 void Director::finish_recording() {

@@ -13,6 +13,8 @@ public:
     explicit Director(Path path) : path_(std::move(path)) {}
 
     const Path& path() const { return path_; }
+    /// The same through every edit of a path, and another for a path that has replaced it.
+    int lineage() const { return lineage_; }
     double time_s() const { return time_s_; }
     /// The keyframe at the present time, while nothing is running.
     std::optional<std::size_t> selected() const;
@@ -37,6 +39,7 @@ public:
 
     void replace_path(Path path);
     /// At the present time. On a keyframe: half way to the next, or a few seconds after the last.
+    /// A recording takes none.
     void add_keyframe(const camera::Pose& pose);
     /// These need a selected keyframe. A move that `continues` is undone with the one before.
     void remove_keyframe();
@@ -51,7 +54,9 @@ private:
     void finish_recording();
 
     Path path_;
-    std::vector<Path> history_;
+    int lineage_ = 0;
+    int lineages_ = 0;
+    std::vector<std::pair<Path, int>> history_;
     State state_ = State::stopped;
     double time_s_ = 0;
     bool leads_camera_ = false;

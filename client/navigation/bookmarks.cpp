@@ -6,10 +6,10 @@
 
 namespace overfly::navigation {
 
-std::string dataset_file_name(const dataset::Grid& grid, std::string_view dataset_name) {
+std::string dataset_file_name(const dataset::Grid& grid, std::string_view title) {
     Bytes identity;
     for (const double number : grid.transform) ByteWriter(identity).f64(number);
-    const std::string_view text = grid.pipeline.empty() ? dataset_name : grid.pipeline;
+    const std::string_view text = grid.pipeline.empty() ? title : grid.pipeline;
     identity.insert(identity.end(), text.begin(), text.end());
     return fmt::format("{:016x}.json", hash_bytes(identity));
 }

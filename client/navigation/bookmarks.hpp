@@ -9,8 +9,8 @@ namespace overfly::navigation {
 
 /// A name for a file that belongs to a dataset, such as its bookmarks. It follows from the
 /// dataset's grid, so it is the same for a file and a server, and after an update. Grids with no
-/// CRS are often alike, so there the dataset's name counts too.
-std::string dataset_file_name(const dataset::Grid& grid, std::string_view dataset_name);
+/// CRS are often alike, so there the dataset's title counts too.
+std::string dataset_file_name(const dataset::Grid& grid, std::string_view title);
 
 /// Named views of one dataset. Each change reads the file afresh and writes it at once, so that two
 /// windows keep each other's, and a file that cannot be read is never written over.

@@ -23,18 +23,23 @@ std::string shell_word(const std::string& text) {
 
 }  // namespace
 
-std::string command_line(const std::string& source, const geo::World& world,
-                         const camera::Pose& pose, const camera::Lens& lens, double exaggeration) {
+std::string command_line(const std::vector<std::string>& sources, const geo::World& world,
+                         const camera::Pose& pose, const camera::Lens& lens, double exaggeration,
+                         const std::vector<std::string>& other_words) {
     // To about a millimetre.
     const int decimals = world.flat() ? 3 : 8;
-    std::string line = fmt::format(
-        "overfly {} --camera {:.{}f},{:.{}f},{:.3f},{:.3f},{:.3f} --size {}x{}",
-        shell_word(link::parse_address(source) ? source
-                                               : std::filesystem::absolute(source).string()),
-        pose.place.east, decimals, pose.place.north, decimals, pose.place.height_m,
-        pose.heading_deg, pose.pitch_deg, lens.width_px, lens.height_px);
+    std::string line = "overfly";
+    for (const std::string& source : sources) {
+        line += " " + shell_word(link::parse_address(source)
+                                     ? source
+                                     : std::filesystem::absolute(source).string());
+    }
+    line += fmt::format(" --camera {:.{}f},{:.{}f},{:.3f},{:.3f},{:.3f} --size {}x{}",
+                        pose.place.east, decimals, pose.place.north, decimals, pose.place.height_m,
+                        pose.heading_deg, pose.pitch_deg, lens.width_px, lens.height_px);
     if (lens.fov_deg != camera::Lens{}.fov_deg) line += fmt::format(" --fov {}", lens.fov_deg);
     if (exaggeration != 1) line += fmt::format(" --exaggeration {:g}", exaggeration);
+    for (const std::string& word : other_words) line += " " + shell_word(word);
     return line;
 }
 

@@ -9,7 +9,7 @@ namespace overfly::navigation {
 enum class Notation { degrees, sexagesimal };
 
 /// As in "46.961234° N, 9.812345° E" or, in a flat world, "1200.5 m E, -300.0 m N". The height is
-/// left out. read_destination() reads it back.
+/// left out. read_place() reads it back.
 std::string describe_place(const geo::World& world, const geo::Place& place,
                            Notation notation = Notation::degrees);
 

@@ -156,9 +156,9 @@ TEST_F(Flying, PlacesAndMeasuresAreInTrueMetresUnderExaggeration) {
     retype("Hut ##1 %s");
     close();
     const fs::path kept = desktop.home() / ".local/share/overfly/bookmarks";
-    EXPECT_THAT(
-        read_file(fs::directory_iterator(kept)->path()),
-        AllOf(HasSubstr("overfly " + source + " --camera 9.82"), HasSubstr("--exaggeration 2")));
+    EXPECT_THAT(read_file(fs::directory_iterator(kept)->path()),
+                AllOf(HasSubstr("overfly " + source + " --camera 9.82"),
+                      HasSubstr("--exaggeration 2 --plain")));
 
     open({"--plain", "--exaggeration", "1"});
     window->click("Places");
@@ -233,6 +233,38 @@ TEST_F(Flying, APathIsRecordedEditedSavedAndExportedWithNothingLost) {
     window->key("f");
     window->find("Keyframe 1 of 2");
     close();
+}
+
+TEST_F(Flying, NeitherAFileNorAnUnsavedPathIsPushedOutByAnother) {
+    const auto record_a_zoom = [&] {
+        window->click("Record");
+        window->move(500, 300);
+        window->act({"click", "4"});
+        window->act({"click", "4"});
+    };
+    const std::string file = folder / "flight.json";
+    film::Path mine(earth);
+    mine.add({0, {{9.81, 46.96, 3000}, 0, -90}});
+    mine.save(file);
+
+    open({"--plain", "--path", file});
+    record_a_zoom();
+    window->click("Stop");
+    window->click("Save");
+    window->click("Keep it");
+    EXPECT_EQ(film::Path::load(file, earth), mine);
+
+    const fs::path kept =
+        fs::directory_iterator(desktop.home() / ".local/share/overfly/paths")->path();
+    const std::string first_recording = read_file(kept);
+    window->click("Load");
+    window->find("Keyframe 1 of 1");
+    EXPECT_EQ(read_file(kept), first_recording);
+
+    record_a_zoom();
+    close();
+    EXPECT_NE(read_file(kept), first_recording);
+    EXPECT_GT(film::Path::load(kept, earth).duration_s(), 0);
 }
 
 TEST_F(Flying, TheInstrumentsFitANarrowWindow) {

@@ -22,9 +22,10 @@ fs::path file_named(const std::string& text) {
     return fs::absolute(home && text.starts_with("~/") ? home + text.substr(1) : text, ignored);
 }
 
-std::pair<fs::path, fs::file_time_type> stamp_of(const fs::path& file) {
+std::tuple<fs::path, fs::file_time_type, int> stamp_of(const fs::path& file,
+                                                       const film::Director& director) {
     std::error_code ignored;
-    return {file, fs::last_write_time(file, ignored)};
+    return {file, fs::last_write_time(file, ignored), director.lineage()};
 }
 
 /// Returns whether the text has changed.
@@ -44,7 +45,8 @@ void FilmCard::load(const fs::path& file, film::Director& director) {
     director.replace_path(film::Path::load(file, director.path().world()));
     director.seek(0);
     file_ = file.string();
-    own_file_ = stamp_of(file_named(file_));
+    own_file_ = stamp_of(file_named(file_), director);
+    loaded_ = director.path();
 }
 
 void FilmCard::lay_out(const Context& context) {
@@ -62,10 +64,8 @@ void FilmCard::lay_out(const Context& context) {
         lay_out_keyframe(context);
     }
     if (line_button("Undo", 0, 2, director.can_undo())) director.undo();
-    if (line_button("New path", 1, 2, !director.path().empty())) {
+    if (line_button("New path", 1, 2, !director.path().empty()))
         director.replace_path(film::Path(context.ground.world));
-        own_file_ = {};
-    }
     ImGui::Separator();
     lay_out_file(context);
     ImGui::Separator();
@@ -121,7 +121,7 @@ void FilmCard::lay_out_file(const Context& context) {
         context.attempt([&] { load(file, context.director); });
     if (line_button("Save", 1, 2, !file_.empty() && !context.director.path().empty())) {
         std::error_code ignored;
-        if (fs::exists(file, ignored) && stamp_of(file) != own_file_) {
+        if (fs::exists(file, ignored) && stamp_of(file, context.director) != own_file_) {
             question_ = Question::replace_path;
         } else {
             save(context);
@@ -132,7 +132,7 @@ void FilmCard::lay_out_file(const Context& context) {
 void FilmCard::save(const Context& context) {
     const fs::path file = file_named(file_);
     if (!context.attempt([&] { context.director.path().save(file); })) return;
-    own_file_ = stamp_of(file);
+    own_file_ = stamp_of(file, context.director);
     context.notices.tell("Saved " + file.string());
 }
 

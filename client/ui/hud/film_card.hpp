@@ -2,6 +2,7 @@
 
 #include <array>
 #include <filesystem>
+#include <tuple>
 
 #include "client/ui/hud/context.hpp"
 #include "client/ui/hud/timeline.hpp"
@@ -16,6 +17,8 @@ public:
     /// Throws Error.
     void load(const std::filesystem::path& file, film::Director& director);
     void lay_out(const Context& context);
+    /// Whether the path is the one last loaded, with no edit.
+    bool is_as_loaded(const film::Path& path) const { return loaded_ == path; }
 
 private:
     enum class Size { window, hd, full_hd, ultra_hd, custom };
@@ -32,8 +35,10 @@ private:
 
     Timeline timeline_;
     std::string file_ = "path.json";
-    /// What was last loaded or saved, and how old it was then. Only that is replaced unasked.
-    std::pair<std::filesystem::path, std::filesystem::file_time_type> own_file_;
+    /// The file last loaded or saved, how old it was then, and its path's lineage. Only while all
+    /// three hold is a file replaced unasked.
+    std::tuple<std::filesystem::path, std::filesystem::file_time_type, int> own_file_;
+    std::optional<film::Path> loaded_;
     std::string film_ = "film.mp4";
     Size size_ = Size::full_hd;
     std::array<int, 2> custom_px_{1080, 1080};

@@ -25,6 +25,8 @@ public:
     /// Throws Error.
     void load_path(const std::filesystem::path& file, film::Director& director);
 
+    bool is_as_loaded(const film::Path& path) const { return film_.is_as_loaded(path); }
+
     /// The tracks that are shown.
     std::vector<tracks::Line> track_lines() const { return tracks_.lines(); }
     /// Those, and the line that is being measured, at this scale of the interface.

@@ -48,11 +48,11 @@ void PlacesCard::lay_out_search(const Context& context) {
     if (query_ != read_query_) read_query(context);
     if (confirmed) go(context);
 
-    if (destination_) {
-        paragraph(describe_place(world, destination_->place, notation_));
-        if (!destination_->reading.empty()) note("Read as " + destination_->reading + ".");
-        if (destination_->outside_m > 0) {
-            paragraph("That is " + navigation::describe_length(destination_->outside_m) +
+    if (typed_place_) {
+        paragraph(describe_place(world, typed_place_->place, notation_));
+        if (!typed_place_->reading.empty()) note("Read as " + typed_place_->reading + ".");
+        if (typed_place_->outside_m > 0) {
+            paragraph("That is " + navigation::describe_length(typed_place_->outside_m) +
                           " from the data.",
                       colours::warning);
         }
@@ -66,10 +66,10 @@ void PlacesCard::lay_out_search(const Context& context) {
 void PlacesCard::read_query(const Context& context) {
     read_query_ = query_;
     submitted_ = false;
-    destination_.reset();
+    typed_place_.reset();
     pin_.reset();
     try {
-        destination_ = navigation::read_destination(query_, context.site);
+        typed_place_ = navigation::read_place(query_, context.site);
     } catch (const Error& error) {
         complaint_ = fmt::format("Cannot read that: {}.", error.what());
     }
@@ -78,9 +78,9 @@ void PlacesCard::read_query(const Context& context) {
 void PlacesCard::go(const Context& context) {
     read_query(context);
     submitted_ = true;
-    takes_keyboard_ = !destination_;
-    if (!destination_) return;
-    pin_ = destination_->place;
+    takes_keyboard_ = !typed_place_;
+    if (!typed_place_) return;
+    pin_ = typed_place_->place;
     const geo::Place eye = context.view().pose().place;
     const double pixel_m = context.site.pixel_m(point_below(context.site, *pin_));
     const double distance_m = std::clamp(2 * (eye.height_m - context.ground.height_m(eye)),

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "client/navigation/bookmarks.hpp"
-#include "client/navigation/destination.hpp"
+#include "client/navigation/typed_place.hpp"
 #include "client/navigation/wording.hpp"
 #include "client/ui/hud/context.hpp"
 
@@ -34,7 +34,7 @@ private:
     bool takes_keyboard_ = false;
     std::string query_;
     std::string read_query_;
-    std::optional<navigation::Destination> destination_;
+    std::optional<navigation::TypedPlace> typed_place_;
     std::string complaint_;
     /// A text that is still being typed is not complained of.
     bool submitted_ = false;

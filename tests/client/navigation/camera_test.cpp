@@ -341,19 +341,18 @@ TEST(Navigator, StaysFiniteAndAboveTheGroundUnderRandomInput) {
     }
 }
 
-TEST(Journey, ClimbsOverALongWayWithNoJumpAtEitherEnd) {
+TEST(Hop, ClimbsOverALongWayWithNoJumpAtEitherEnd) {
     const geo::World world(false);
     const Pose from{{179, 10, 1100}, 350, -20};
     for (const Pose& to : {Pose{{-179, 11, 600}, 20, -60}, Pose{{-1, -10, 600}, 0, 0}, from}) {
-        const Journey journey(world, from, 100, to, to.place.height_m - (to == from ? 1000 : 500));
+        const Hop hop(world, from, 100, to, to.place.height_m - (to == from ? 1000 : 500));
         const auto gap_m = [&](double time_s, const Pose& pose) {
-            return glm::distance(world.position(journey.at(time_s).place),
-                                 world.position(pose.place));
+            return glm::distance(world.position(hop.at(time_s).place), world.position(pose.place));
         };
         EXPECT_LT(gap_m(1e-3, from), 0.01);
-        EXPECT_LT(gap_m(journey.duration_s() - 1e-3, to), 0.01);
-        EXPECT_LE(journey.duration_s(), 4);
-        EXPECT_GE(journey.at(journey.duration_s() / 2).place.height_m,
+        EXPECT_LT(gap_m(hop.duration_s() - 1e-3, to), 0.01);
+        EXPECT_LE(hop.duration_s(), 4);
+        EXPECT_GE(hop.at(hop.duration_s() / 2).place.height_m,
                   0.3 * rough_distance_m(world, from.place, to.place));
     }
 }

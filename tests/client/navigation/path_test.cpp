@@ -91,6 +91,8 @@ TEST(Director, RecordsAFlightAsFewKeyframesAndReplaysIt) {
     constexpr double frame_s = 1.0 / 16;
     for (double time_s = -3; time_s < 24; time_s += frame_s)
         ASSERT_FALSE(director.step(frame_s, flown(time_s), 100));
+    director.add_keyframe({});
+    EXPECT_TRUE(director.recording() && director.path().empty());
     director.stop();
     EXPECT_EQ(director.path().duration_s(), 20);
     EXPECT_LT(director.path().keyframes().size(), 30);
@@ -136,6 +138,12 @@ TEST(Director, EditsKeyframesAndUndoesEachEdit) {
 
     for (int edit = 0; edit < 4; ++edit) director.undo();
     EXPECT_EQ(director.path(), three);
+
+    EXPECT_EQ(director.lineage(), 0);
+    director.replace_path(three);
+    EXPECT_NE(director.lineage(), 0);
+    director.undo();
+    EXPECT_EQ(director.lineage(), 0);
 }
 
 TEST(TrackFlight, KeepsAWindingTrackInViewAndTurnsGently) {

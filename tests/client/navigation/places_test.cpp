@@ -5,8 +5,8 @@
 #include "client/camera/globe.hpp"
 #include "client/navigation/bookmarks.hpp"
 #include "client/navigation/command_line.hpp"
-#include "client/navigation/destination.hpp"
 #include "client/navigation/measurement.hpp"
+#include "client/navigation/typed_place.hpp"
 #include "client/navigation/wording.hpp"
 #include "common/base/error.hpp"
 #include "common/text/text_file.hpp"
@@ -37,7 +37,7 @@ void expect_at(const terrain::Site& site, const geo::Place& wanted,
                std::initializer_list<const char*> texts) {
     for (const char* text : texts) {
         try {
-            const Destination found = read_destination(text, site);
+            const TypedPlace found = read_place(text, site);
             EXPECT_LT(camera::rough_distance_m(site.world(), found.place, wanted), 1)
                 << text << " gave " << describe_place(site.world(), found.place);
         } catch (const Error& error) {
@@ -130,16 +130,16 @@ TEST(Coordinates, AreReadInTheUsualSpellings) {
 
 TEST(Coordinates, SayHowAnOrderInDoubtWasRead) {
     const terrain::Site site = site_around("32", 561'000, 5'201'000);
-    EXPECT_EQ(read_destination("46.96 9.81", site).reading, "latitude first");
-    EXPECT_EQ(read_destination("9.81 46.96", site).reading, "longitude first");
-    EXPECT_EQ(read_destination("46.96N 9.81E", site).reading, "");
-    EXPECT_EQ(read_destination("46.96 9.81", site).outside_m, 0);
+    EXPECT_EQ(read_place("46.96 9.81", site).reading, "latitude first");
+    EXPECT_EQ(read_place("9.81 46.96", site).reading, "longitude first");
+    EXPECT_EQ(read_place("46.96N 9.81E", site).reading, "");
+    EXPECT_EQ(read_place("46.96 9.81", site).outside_m, 0);
 
     // What is marked is never swapped, and nor is a place that is far either way.
-    const Destination marked = read_destination("9.81N 46.96E", site);
+    const TypedPlace marked = read_place("9.81N 46.96E", site);
     EXPECT_EQ(marked.place, (geo::Place{46.96, 9.81}));
     EXPECT_GT(marked.outside_m, 5e6);
-    EXPECT_EQ(read_destination("-33.45, -70.65", site).reading, "latitude first");
+    EXPECT_EQ(read_place("-33.45, -70.65", site).reading, "latitude first");
 }
 
 TEST(Coordinates, ThatMakeNoSenseAreRefusedWithTheReason) {
@@ -157,7 +157,7 @@ TEST(Coordinates, ThatMakeNoSenseAreRefusedWithTheReason) {
                                        {"61T 561627 5201037", "1 to 60"},
                                        {"https://maps.example.org/abc", "full address"}}) {
         const std::string typed = text;
-        EXPECT_THAT([&] { read_destination(typed, site); }, ThrowsMessage<Error>(HasSubstr(reason)))
+        EXPECT_THAT([&] { read_place(typed, site); }, ThrowsMessage<Error>(HasSubstr(reason)))
             << typed;
     }
 }
@@ -182,7 +182,7 @@ TEST(Coordinates, ReadBackAsTheyAreShownAndSurviveAnyText) {
         for (auto count = random() % 9; count > 0; --count)
             text += pieces[random() % pieces.size()];
         try {
-            const Destination found = read_destination(text, site);
+            const TypedPlace found = read_place(text, site);
             ASSERT_TRUE(std::abs(found.place.east) <= 180 && std::abs(found.place.north) <= 90 &&
                         std::isfinite(found.outside_m))
                 << text;
@@ -212,14 +212,14 @@ TEST(Measurement, FollowsTheEllipsoidEvenAcross180DegreesAndAPole) {
 
 TEST(CommandLine, GivesAShellTheSameWordsBack) {
     const std::string source = "/data/it's $(a) `b` \"c\"\n*;é.overfly";
-    const std::string line =
-        command_line(source, earth, {{-9.5, 47, 2600}, 30, -25}, {45, 800, 500}, 2);
+    const std::string line = command_line({source}, earth, {{-9.5, 47, 2600}, 30, -25},
+                                          {45, 800, 500}, 2, {"--ca-file", "/a b"});
     EXPECT_EQ(
         testing::run_checked({"sh", "-c", "overfly() { printf '%s|' \"$@\"; }; " + line}).out,
         source +
             "|--camera|-9.50000000,47.00000000,2600.000,30.000,-25.000|--size|800x500|--fov|45|"
-            "--exaggeration|2|");
-    EXPECT_THAT(command_line("-a.overfly", earth, {}, {}, 1), HasSubstr("/-a.overfly"));
+            "--exaggeration|2|--ca-file|/a b|");
+    EXPECT_THAT(command_line({"dem.tif", "-a.tif"}, earth, {}, {}, 1, {}), HasSubstr("/-a.tif"));
 }
 
 TEST(Bookmarks, AreSharedByWindowsAndKeepAnyName) {

@@ -1,4 +1,4 @@
-#include "client/camera/journey.hpp"
+#include "client/camera/hop.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -17,8 +17,8 @@ constexpr double turn_deg_per_s = 220;
 
 }  // namespace
 
-Journey::Journey(geo::World world, const Pose& from, double from_clearance_m, const Pose& to,
-                 double to_clearance_m)
+Hop::Hop(geo::World world, const Pose& from, double from_clearance_m, const Pose& to,
+         double to_clearance_m)
     : world_(world),
       from_(from),
       to_(to),
@@ -36,7 +36,7 @@ Journey::Journey(geo::World world, const Pose& from, double from_clearance_m, co
         shortest_s + std::max(seconds_per_length * length_, swing_deg / turn_deg_per_s), longest_s);
 }
 
-Pose Journey::at(double time_s) const {
+Pose Hop::at(double time_s) const {
     if (time_s >= duration_s_) return to_;
     const double t = std::max(time_s / duration_s_, 0.0);
     const double eased = t * t * (3 - 2 * t);

@@ -1,4 +1,4 @@
-#include "client/navigation/destination.hpp"
+#include "client/navigation/typed_place.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -39,13 +39,13 @@ public:
                         });
     }
 
-    Destination best() const {
+    TypedPlace best() const {
         if (all_.empty() && site_.world().flat())
             throw Error("this dataset has no coordinate system; give metres east and north");
         if (all_.empty())
             throw Error("a latitude runs to 90° and a longitude to 180°; for UTM, give the zone");
-        const Destination* best = all_.data();
-        for (const Destination& other : all_) {
+        const TypedPlace* best = all_.data();
+        for (const TypedPlace& other : all_) {
             if (other.outside_m * nearer_factor < best->outside_m) best = &other;
         }
         return *best;
@@ -117,12 +117,12 @@ private:
     }
 
     const terrain::Site& site_;
-    std::vector<Destination> all_;
+    std::vector<TypedPlace> all_;
 };
 
 }  // namespace
 
-Destination read_destination(std::string_view text, const terrain::Site& site) {
+TypedPlace read_place(std::string_view text, const terrain::Site& site) {
     Readings readings(site);
     for (const CoordinatePair& pair : split_coordinates(text)) readings.add(pair);
     return readings.best();

@@ -7,11 +7,11 @@ namespace overfly::camera {
 /// A short flight from one pose to another that climbs as much as the distance calls for, so that
 /// the ground seems to pass at an even pace. After van Wijk and Nuij, "Smooth and efficient zooming
 /// and panning" (2003).
-class Journey {
+class Hop {
 public:
     /// The clearances are the heights of the two poses above their ground.
-    Journey(geo::World world, const Pose& from, double from_clearance_m, const Pose& to,
-            double to_clearance_m);
+    Hop(geo::World world, const Pose& from, double from_clearance_m, const Pose& to,
+        double to_clearance_m);
 
     double duration_s() const { return duration_s_; }
     /// It starts and ends at rest. From its duration on, exactly the destination.

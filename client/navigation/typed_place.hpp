@@ -7,7 +7,7 @@
 
 namespace overfly::navigation {
 
-struct Destination {
+struct TypedPlace {
     geo::Place place;  ///< At height 0.
     /// How the text was understood, as in "longitude first". Empty if it left no doubt.
     std::string reading;
@@ -18,6 +18,6 @@ struct Destination {
 /// Reads coordinates as people type and paste them: degrees in any notation, links to maps, UTM, or
 /// the dataset's own grid. Where the text leaves a choice, it takes the reading that lies in the
 /// data. Safe on untrusted input; throws Error.
-Destination read_destination(std::string_view text, const terrain::Site& site);
+TypedPlace read_place(std::string_view text, const terrain::Site& site);
 
 }  // namespace overfly::navigation
