@@ -5,6 +5,7 @@ namespace overfly::app {
 Trip::Trip(Destination destination, Options options, const Visit::Host& host)
     : destination_(std::move(destination)), options_(std::move(options)), host_(host) {
     options_.link.source = destination_.dataset;
+    options_.rasters = destination_.rasters;
     options_.pose = destination_.pose;
     options_.resumes = destination_.resumes;
     follow(0);
