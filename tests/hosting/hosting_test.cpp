@@ -137,6 +137,18 @@ TEST_F(TheViewer, RevisitsAViewForUnder2kBAndThenOffline) {
     EXPECT_EQ(finish(start(server.address(), {"--offline"})).picture_hash, first.picture_hash);
 }
 
+TEST_F(TheViewer, RevisitsAViewOfCodebooksForUnder2kB) {
+    const ServerProcess server({file});
+    for (const char* mode : {"codebook", "codebook-corrected"}) {
+        const Arguments flags{"--textures", mode, "--cache-dir", folder / mode};
+        const Shot first = finish(start(server.address(), flags));
+        EXPECT_GT(first.bytes_received, 5000) << mode;
+        const Shot second = finish(start(server.address(), flags));
+        EXPECT_EQ(second.picture_hash, first.picture_hash) << mode;
+        EXPECT_LT(second.bytes_received, 2000) << mode;
+    }
+}
+
 TEST_F(TheViewer, FliesOfflineFromACacheThatWasFilledWithAToken) {
     testing::write_file(folder / "tokens", "hush\n");
     ServerProcess server({file, "--token-file", folder / "tokens"});
