@@ -1,6 +1,6 @@
 #include "baker/sample/grid.hpp"
 
-#include <oneapi/tbb/parallel_for.h>
+#include <tbb/parallel_for.h>
 
 namespace overfly::sample {
 namespace {
