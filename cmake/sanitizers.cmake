@@ -38,3 +38,7 @@ endfunction()
 
 overfly_instrument_partly(overfly_dxt EXCLUDE "alpha_encoder|colour_encoder|index_search|optimal")
 overfly_instrument_partly(overfly_sample INCLUDE "grid")
+
+if(OVERFLY_SANITIZE MATCHES "address")
+  target_sources(overfly PRIVATE ${PROJECT_SOURCE_DIR}/tests/sanitizers/keep_libraries.c)
+endif()
