@@ -10,6 +10,7 @@ namespace {
 using namespace dataset;
 
 static_assert(codebook::tile_side == tile_size && jpeg2000::side == tile_size);
+static_assert(codebook::max_pages == dataset::max_public_pages);
 
 /// Any Error of `read` becomes one that names the tile.
 template <typename Read>

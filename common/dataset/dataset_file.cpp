@@ -193,6 +193,15 @@ Bytes DatasetFile::manifest_bytes() const {
                 path().string());
 }
 
+Manifest DatasetFile::manifest() const {
+    const Bytes bytes = manifest_bytes();
+    try {
+        return read_manifest(bytes);
+    } catch (const Error& error) {
+        throw Error("{}: {}", path().string(), error.what());
+    }
+}
+
 std::uint64_t DatasetFile::generation() const {
     const std::optional<Bytes> stored = property("generation");
     if (!stored || stored->size() != 8) {

@@ -49,7 +49,7 @@ public:
 
     const std::filesystem::path& path() const;
     Bytes manifest_bytes() const;
-    Manifest manifest() const { return read_manifest(manifest_bytes()); }
+    Manifest manifest() const;
     /// A hash of the manifest and of every tile: equal for equal content, wherever it is hosted.
     std::uint64_t generation() const;
 

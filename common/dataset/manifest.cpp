@@ -3,8 +3,6 @@
 #include <bit>
 #include <cmath>
 
-#include "common/codebook/level.hpp"
-
 namespace overfly::dataset {
 namespace {
 
@@ -122,7 +120,7 @@ Manifest read_manifest(ByteSpan bytes) {
     if (present == 0) in.fail("it has neither imagery nor heights");
     if (present & 1) manifest.imagery = read_pyramid(in, Kind::imagery);
     if (present & 2) manifest.heights = read_pyramid(in, Kind::heights);
-    if (present & 4) manifest.codebooks = {static_cast<int>(in.varint(codebook::max_pages))};
+    if (present & 4) manifest.codebooks = {static_cast<int>(in.varint(max_public_pages))};
     manifest.calibration_bytes = static_cast<std::uint32_t>(in.varint(1 << 20));
     in.expect_end();
     return manifest;

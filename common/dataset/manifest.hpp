@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,6 +17,7 @@ namespace overfly::dataset {
 constexpr int max_sample_index = 1 << 26;
 constexpr int max_spacing_shift = 20;
 constexpr std::size_t max_text_bytes = 1000;
+constexpr int max_public_pages = 512;
 
 /// Where the dataset's grid of pixels lies.
 struct Grid {
@@ -64,9 +66,11 @@ struct Manifest {
     std::optional<Pyramid> imagery;
     std::optional<Pyramid> heights;
     std::optional<Codebooks> codebooks;
-    std::uint32_t calibration_bytes = 0;  ///< The size of calibration tile 0/0/0; 0 for none.
+    std::uint32_t calibration_bytes = 0;  ///< Of part 0 of calibration tile 0/0/0; 0 for none.
 
+    /// Only for those two kinds.
     const std::optional<Pyramid>& pyramid(Kind kind) const {
+        assert(kind == Kind::imagery || kind == Kind::heights);
         return kind == Kind::imagery ? imagery : heights;
     }
 };

@@ -95,7 +95,7 @@ std::vector<Plane> decode(ByteSpan main_header, const ChunkSet& chunks, int plan
     }
     // OpenJPEG rounds and clips to the declared range, so it is told of a wider and finer one.
     const bool lossy = header.wavelet() == Wavelet::cdf_97;
-    header.declare_samples(lossy ? imagery_bits + 8 : height_bits + 4, /*is_signed=*/true);
+    header.declare_signed_samples(lossy ? imagery_bits + 8 : height_bits + 4);
     if (lossy) header.spend_guard_bits();
     const float scale = lossy ? 1.F / 64 : 1;
     const float middle = plane_count == 3 ? 1 << (imagery_bits - 1) : 0;

@@ -82,9 +82,9 @@ MainHeader MainHeader::of_marked_codestream(ByteSpan codestream) {
     return MainHeader(bytes);
 }
 
-void MainHeader::declare_samples(int bits, bool is_signed) {
+void MainHeader::declare_signed_samples(int bits) {
     for (int plane = 0; plane < plane_count_; ++plane) {
-        bytes_[first_plane_at + 3 * plane] = (is_signed ? 0x80 : 0) | (bits - 1);
+        bytes_[first_plane_at + 3 * plane] = 0x80 | (bits - 1);
     }
 }
 

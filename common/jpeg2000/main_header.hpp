@@ -33,7 +33,7 @@ public:
 
     /// Changes the range that a decoder shifts and clips samples to. For 9/7 it also scales them,
     /// by 2 for each bit added.
-    void declare_samples(int bits, bool is_signed);
+    void declare_signed_samples(int bits);
     /// Moves the guard bits into the exponents. For 9/7, this divides samples by 4.
     void spend_guard_bits();
 

@@ -116,6 +116,12 @@ TEST_F(StoredDataset, TellsNewerForeignAndMissingFilesApart) {
     expect_refusal("does not exist");
 }
 
+TEST_F(StoredDataset, IsNamedWhenItsManifestIsDamaged) {
+    tamper("UPDATE properties SET value = x'05' WHERE name = 'manifest'");
+    EXPECT_THAT([&] { DatasetFile::open(path).manifest(); },
+                ThrowsMessage<Error>(AllOf(HasSubstr("manifest is damaged"), HasSubstr(path))));
+}
+
 TEST_F(StoredDataset, NoticesDamage) {
     tamper("UPDATE blobs SET data = zeroblob(30010) WHERE id = 1");
     tamper("UPDATE blobs SET parts = x'ff7f' WHERE id = 2");
