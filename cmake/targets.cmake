@@ -29,9 +29,13 @@ function(overfly_program name)
   target_link_libraries(${name} PRIVATE overfly_options ${ARGN})
 endfunction()
 
-# overfly_tests(NAME [LINK lib...] [RUNS program...]) builds the folder into tests/NAME_tests.
+# overfly_tests(NAME [LINK lib...] [RUNS program...] [TIMEOUT s]) builds the folder into
+# tests/NAME_tests.
 function(overfly_tests name)
-  cmake_parse_arguments(arg "" "" "LINK;RUNS" ${ARGN})
+  cmake_parse_arguments(arg "" "TIMEOUT" "LINK;RUNS" ${ARGN})
+  if(NOT arg_TIMEOUT)
+    set(arg_TIMEOUT 600)
+  endif()
   overfly_folder_sources(sources)
   add_executable(${name}_tests ${sources})
   set_target_properties(${name}_tests PROPERTIES
@@ -44,7 +48,7 @@ function(overfly_tests name)
     add_dependencies(${name}_tests ${arg_RUNS})
   endif()
   gtest_discover_tests(${name}_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-                       PROPERTIES TIMEOUT 600 LABELS ${name})
+                       PROPERTIES TIMEOUT ${arg_TIMEOUT} LABELS ${name})
 endfunction()
 
 # Adds every folder below this one that is a target.

@@ -63,7 +63,7 @@ vec3 slope_shaded(vec3 colour, Relief relief) {
     return mix(colour, tint, relief.known);
 }
 
-// How much of the pixel lines at this interval cover. They fade out before they crowd into moiré.
+// How much of the pixel lines at this interval cover. They fade out before they crowd into bands.
 float contour_cover(Relief relief, float interval_m, float width_px) {
     float spacing_px = interval_m / max(relief.rise_m_per_px, 1e-9);
     // Water often lies exactly at a round height: its line belongs on the shore, not all over it.

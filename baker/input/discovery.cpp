@@ -75,7 +75,7 @@ DatasetHandle open_with_care(RasterName& raster) {
         raster.source = describe_raw_heightmap(raster);
         return try_open_raster(raster.source);
     }
-    if (driver_of(dataset) == "AAIGrid") check_ascii_grid(raster, dataset.get());
+
     // In a folder, other text is more likely an index or a licence.
     const bool may_be_points =
         ends_with_any(raster.unpacked, {".xyz"}) ||

@@ -8,15 +8,8 @@
 namespace overfly::baker {
 namespace {
 
-/// A folder of sheets may also hold previews and legends, which lie nowhere.
-void drop_unplaced_extras(SheetSet& set, Notes& notes) {
-    if (std::ranges::any_of(set.sheets, [](const Sheet& s) { return s.transform.has_value(); })) {
-        std::erase_if(set.sheets, [&](const Sheet& sheet) {
-            if (sheet.transform || !sheet.in_folder) return false;
-            notes.add("left out", sheet.name + ", which has no georeferencing");
-            return true;
-        });
-    }
+void require_places(SheetSet& set, Notes& notes) {
+    drop_unplaced_extras(set.sheets, notes);
     for (const Sheet& sheet : set.sheets) {
         if (!sheet.transform && set.sheets.size() > 1) {
             throw Error(
@@ -139,6 +132,16 @@ void require_possible_latitudes(const SheetSet& set) {
 
 }  // namespace
 
+void drop_unplaced_extras(std::vector<Sheet>& sheets, Notes& notes) {
+    if (std::ranges::none_of(sheets, [](const Sheet& s) { return s.transform.has_value(); }))
+        return;
+    std::erase_if(sheets, [&](const Sheet& sheet) {
+        if (sheet.transform || !sheet.in_folder) return false;
+        notes.add("left out", sheet.name + ", which has no georeferencing");
+        return true;
+    });
+}
+
 CrsRef named_crs(const std::string& text, CrsCatalogue& catalogue) {
     if (text == "local") return catalogue.find(nullptr);
     const bool is_prj = lower_case(text).ends_with(".prj");
@@ -158,7 +161,7 @@ void complete_georeferencing(SheetSet& imagery, SheetSet& elevation,
     Completer completer{dataset, catalogue, notes};
     if (dataset && !dataset->crs->local()) completer.common_crs = dataset->crs;
     for (SheetSet* set : {&imagery, &elevation}) {
-        drop_unplaced_extras(*set, notes);
+        require_places(*set, notes);
         for (const Sheet& sheet : set->sheets) {
             if (!completer.common_crs && sheet.transform && !sheet.crs->local()) {
                 completer.common_crs = sheet.crs;

@@ -33,4 +33,7 @@ void complete_georeferencing(SheetSet& imagery, SheetSet& elevation,
                              const std::optional<Frame>& dataset, const InputOptions& options,
                              CrsCatalogue& catalogue, Notes& notes);
 
+/// Beside sheets that have a place, those found in a folder with none are previews and legends.
+void drop_unplaced_extras(std::vector<Sheet>& sheets, Notes& notes);
+
 }  // namespace overfly::baker

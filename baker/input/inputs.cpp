@@ -124,7 +124,7 @@ Inputs study_inputs(const InputOptions& options, const std::optional<Existing>& 
     CrsCatalogue catalogue;
     const auto old_frame = existing ? std::optional(frame_of(*existing, catalogue)) : std::nullopt;
 
-    const SortedRasters rasters = sort_rasters(options, notes);
+    const SortedRasters rasters = sort_rasters(options, existing.has_value(), notes);
     SheetSet imagery{"imagery", "--imagery-crs"};
     open_sheets(imagery, rasters.imagery, options.imagery, catalogue, notes,
                 [&](Sheet& sheet, GDALDatasetH dataset) {

@@ -1,5 +1,6 @@
 #include "baker/input/raw_heightmap.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 
@@ -13,9 +14,13 @@
 namespace overfly::baker {
 namespace {
 
+/// Some of the file, from a third of the way in and on a multiple of four.
+std::string middle_of(const std::string& source, std::size_t size) {
+    return read_bytes(source, size / 12 * 4, 1 << 20);
+}
+
 /// Whether 16-bit numbers change less from one to the next when the high byte is the first.
-bool high_byte_comes_first(const std::string& source, std::size_t count) {
-    const std::string bytes = read_bytes(source, count / 3 * 2, 1 << 20);
+bool high_byte_comes_first(std::string_view bytes) {
     const auto roughness = [&](std::size_t high) {
         const auto number = [&](std::size_t at) {
             return (bytes[at + high] & 0xff) * 256 + (bytes[at + 1 - high] & 0xff);
@@ -26,6 +31,27 @@ bool high_byte_comes_first(const std::string& source, std::size_t count) {
         return sum;
     };
     return roughness(0) < roughness(1);
+}
+
+/// Where numbers are `width` bytes wide, a byte is more like the one that far on than the next.
+bool repeats_every(std::size_t width, std::string_view bytes) {
+    const auto roughness = [&](std::size_t step) {
+        std::int64_t sum = 0;
+        for (std::size_t at = width; at < bytes.size(); ++at)
+            sum += std::abs((bytes[at] & 0xff) - (bytes[at - step] & 0xff));
+        return sum;
+    };
+    return roughness(width) * 10 < roughness(width / 2) * 9;
+}
+
+bool holds_floats(std::string_view bytes) {
+    std::vector<float> numbers(bytes.size() / sizeof(float));
+    std::copy_n(bytes.begin(), numbers.size() * sizeof(float),
+                reinterpret_cast<char*>(numbers.data()));
+    // What is far below any ground, or no number, may mark a void.
+    const auto odd = std::ranges::count_if(
+        numbers, [](float n) { return n > 1e5F || (n != 0 && std::abs(n) < 1e-6F); });
+    return odd * 100 <= std::ssize(numbers) && repeats_every(4, bytes);
 }
 
 }  // namespace
@@ -39,9 +65,13 @@ std::string describe_raw_heightmap(const RasterName& raster) {
         return side * side * width == size ? side : 0;
     };
     const std::string name = lower_case(raster.unpacked);
-    const std::size_t width = name.ends_with(".r32")                      ? 4
-                              : name.ends_with(".r16") || side_for(2) > 0 ? 2
-                                                                          : 1;
+    // A square of floats has the size of a square of bytes, and so has 2:1 of 16 bits.
+    const std::string middle = middle_of(raster.source, size);
+    std::size_t width = 1;
+    if (name.ends_with(".r16") || side_for(2) > 0 || repeats_every(2, middle)) width = 2;
+    if (name.ends_with(".r32") ||
+        (name.ends_with(".raw") && side_for(4) > 0 && holds_floats(middle)))
+        width = 4;
     const std::size_t side = side_for(width);
     if (side == 0) {
         throw Error(
@@ -51,7 +81,7 @@ std::string describe_raw_heightmap(const RasterName& raster) {
     }
     const std::unique_ptr<char, decltype(&VSIFree)> path(
         CPLEscapeString(raster.source.c_str(), -1, CPLES_XML), VSIFree);
-    const bool big_endian = width == 2 && high_byte_comes_first(raster.source, side * side);
+    const bool big_endian = width == 2 && high_byte_comes_first(middle);
     return source_in_memory(
         raster.source, fmt::format("<VRTDataset rasterXSize='{0}' rasterYSize='{0}'>"
                                    "<VRTRasterBand dataType='{1}' subClass='VRTRawRasterBand'>"

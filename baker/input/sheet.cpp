@@ -6,6 +6,7 @@
 #include <cpl_string.h>
 
 #include "baker/input/sidecars.hpp"
+#include "baker/input/text_grids.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::baker {
@@ -96,6 +97,8 @@ Sheet describe_sheet(const RasterName& raster, GDALDatasetH dataset, CrsCatalogu
         sheet.copyright = text;
     }
     sheet.layout = layout_of(dataset, raster.source);
+    if (std::string_view(GDALGetDriverShortName(GDALGetDatasetDriver(dataset))) == "AAIGrid")
+        sheet.text_checked = std::make_shared<std::atomic<bool>>();
     return sheet;
 }
 
@@ -146,7 +149,12 @@ int find_band(GDALDatasetH dataset, GDALColorInterp role) {
 DatasetHandle open_sheet(const Sheet& sheet) {
     CPLSetThreadLocalConfigOption("GTIFF_DIRECT_IO",
                                   sheet.layout == Layout::raw_strips ? "YES" : "NO");
-    return open_raster(sheet.source, sheet.name);
+    DatasetHandle dataset = open_raster(sheet.source, sheet.name);
+    if (sheet.text_checked && !*sheet.text_checked) {
+        check_ascii_grid(sheet, dataset.get());
+        *sheet.text_checked = true;
+    }
+    return dataset;
 }
 
 Bytes read_layers(const Sheet& sheet, GDALDatasetH dataset, const Rect& window, int width,

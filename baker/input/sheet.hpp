@@ -1,6 +1,8 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -33,6 +35,9 @@ struct Sheet : RasterName {
     std::string copyright;
 
     Layout layout = Layout::blocks;
+    /// For a text grid: whether its values have been checked. That takes a pass over all of it, so
+    /// it waits until the sheet is first read, which in a shard most sheets never are.
+    std::shared_ptr<std::atomic<bool>> text_checked;
     GDALDataType type = GDT_Byte;  ///< Holds every band that is read.
     bool whole_numbers = true;
     bool signed_bytes = false;  ///< GDAL gives them as if they were not.

@@ -1,10 +1,14 @@
 #include "baker/input/sorting.hpp"
 
 #include <array>
+#include <cctype>
+#include <map>
 
 #include <fmt/core.h>
 
+#include "baker/input/georeferencing.hpp"
 #include "baker/input/survey.hpp"
+#include "common/base/error.hpp"
 
 namespace overfly::baker {
 namespace {
@@ -46,10 +50,9 @@ Finding look_at_bytes(Sheet sheet, GDALDatasetH dataset, Finding if_grey) {
     return {Look::colours, "colours"};
 }
 
-Finding look_at(const RasterName& raster, CrsCatalogue& catalogue) {
-    const DatasetHandle handle = open_raster(raster.source, raster.name);
+Finding look_at(const Sheet& sheet) {
+    const DatasetHandle handle = open_raster(sheet.source, sheet.name);
     GDALDatasetH dataset = handle.get();
-    const Sheet sheet = describe_sheet(raster, dataset, catalogue);
     GDALRasterBandH band = GDALGetRasterBand(dataset, 1);
     const bool bytes = GDALGetRasterDataType(band) == GDT_Byte;
     const Finding grey{sheet.transform ? Look::grey : Look::plain_grey, "grey bytes"};
@@ -67,14 +70,47 @@ Finding look_at(const RasterName& raster, CrsCatalogue& catalogue) {
     return measured ? Finding{Look::heights, "one band, with a unit or a scale"} : grey;
 }
 
+std::vector<Sheet> describe_all_but_extras(const std::vector<RasterName>& rasters, Notes& notes) {
+    CrsCatalogue catalogue;
+    std::vector<Sheet> sheets;
+    sheets.reserve(rasters.size());
+    for (const RasterName& raster : rasters)
+        sheets.push_back(
+            describe_sheet(raster, open_raster(raster.source, raster.name).get(), catalogue));
+    drop_unplaced_extras(sheets, notes);
+    return sheets;
+}
+
+/// Sheets whose names differ only in their digits are a series, and its first few speak for it.
+std::vector<Finding> look_at_all(const std::vector<Sheet>& sheets) {
+    constexpr std::size_t enough = 8;
+    std::map<std::string, std::vector<Finding>> series;
+    std::vector<Finding> findings;
+    for (const Sheet& sheet : sheets) {
+        std::string pattern = sheet.name;
+        std::erase_if(pattern, [](unsigned char c) { return std::isdigit(c) != 0; });
+        std::vector<Finding>& seen = series[pattern];
+        const bool settled =
+            seen.size() >= enough &&
+            std::ranges::count(seen, seen[0].look, &Finding::look) == std::ssize(seen);
+        findings.push_back(settled ? seen[0] : seen.emplace_back(look_at(sheet)));
+    }
+    return findings;
+}
+
 }  // namespace
 
-SortedRasters sort_rasters(const InputOptions& options, Notes& notes) {
-    const std::vector<RasterName> rasters = find_rasters(options.unsorted);
-    CrsCatalogue catalogue;
-    std::vector<Finding> findings;
-    findings.reserve(rasters.size());
-    for (const RasterName& raster : rasters) findings.push_back(look_at(raster, catalogue));
+SortedRasters sort_rasters(const InputOptions& options, bool updating, Notes& notes) {
+    const std::vector<Sheet> rasters =
+        describe_all_but_extras(find_rasters(options.unsorted), notes);
+    for (const Sheet& raster : rasters) {
+        if (!updating || raster.transform) continue;
+        throw Error(
+            "{} has no georeferencing. To lay it over the whole dataset, in place of what is "
+            "there, name it with --imagery or --dem",
+            raster.name);
+    }
+    const std::vector<Finding> findings = look_at_all(rasters);
     const auto any = [&](Look look) {
         return std::ranges::count(findings, look, &Finding::look) > 0;
     };

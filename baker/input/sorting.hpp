@@ -14,7 +14,7 @@ struct SortedRasters {
 };
 
 /// Finds all the rasters of the input. Those given with no kind are told apart by their bands, and
-/// come first. Throws Error.
-SortedRasters sort_rasters(const InputOptions& options, Notes& notes);
+/// come first. Throws Error, also for one of those that has no place if `updating`.
+SortedRasters sort_rasters(const InputOptions& options, bool updating, Notes& notes);
 
 }  // namespace overfly::baker

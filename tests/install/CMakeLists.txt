@@ -3,6 +3,7 @@ if(OVERFLY_SANITIZE OR NOT CMAKE_BUILD_TYPE STREQUAL "Release")
   return()
 endif()
 
-overfly_tests(install LINK overfly::picture RUNS overfly_installables)
+# With no compiler cache to read, one of them builds every program.
+overfly_tests(install TIMEOUT 2000 LINK overfly::picture RUNS overfly_installables)
 target_compile_definitions(install_tests PRIVATE
   "BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"" "CCACHE_FOLDER=\"${OVERFLY_CCACHE_DIR}\"")

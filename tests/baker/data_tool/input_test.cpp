@@ -161,6 +161,43 @@ TEST_F(Input, AGamesRawHeightmapNeedsNoHeader) {
     EXPECT_THAT(bake_refusal({folder / "odd.r16"}), HasSubstr("no square"));
 }
 
+TEST_F(Input, RawHeightmapsOfTheSameLengthAreToldApart) {
+    const auto height = [](int x, int y) {
+        return 60 + 2 * x + y + 9 * std::sin(x * 0.3 + y * 0.2);
+    };
+    const auto save = [&]<typename Number>(Number, int width, int rows, double scale) {
+        std::vector<Number> numbers(static_cast<std::size_t>(width) * rows);
+        for (int i = 0; i < width * rows; ++i)
+            numbers[i] = static_cast<Number>(scale * height(i % width, i / width));
+        write_file(folder / "map.raw", {reinterpret_cast<const char*>(numbers.data()),
+                                        numbers.size() * sizeof(Number)});
+        return Arguments{"--dem", folder / "map.raw"};
+    };
+    bake(save(float{}, 20, 20, 1));
+    EXPECT_LT(worst_difference(TestRaster::heights(20, 20, height), heights()), 0.01);
+    bake(save(std::uint8_t{}, 40, 40, 1));
+    EXPECT_LE(worst_difference(TestRaster::heights(40, 40, height), heights()), 1);
+    EXPECT_THAT(bake_refusal(save(std::uint16_t{}, 40, 20, 200)), HasSubstr("no square"));
+}
+
+TEST_F(Input, APreviewOrALegendNeverReplacesWhatADatasetHolds) {
+    const TestRaster hills = TestRaster::heights(60, 60, [](int x, int y) { return slope(x, y); });
+    TestRaster plain = TestRaster::photo(30, 30, 5);
+    plain.transform.reset();
+    const std::string preview = write("lidar/preview.jpg", plain);
+    write("orthos/legend.png", plain, {"-b", "1"});
+    bake({write("orthos/a.tif", TestRaster::photo(60, 60)), write("lidar/a.tif", hills)});
+    const TestRaster picture = imagery();
+    const TestRaster ground = heights();
+    EXPECT_THAT(succeed({"update", out, folder / "lidar"}), HasSubstr("left out"));
+    EXPECT_EQ(worst_difference(picture, imagery()), 0);
+    EXPECT_THAT(succeed({"update", out, folder / "orthos"}), HasSubstr("left out"));
+    EXPECT_EQ(worst_difference(ground, heights()), 0);
+    EXPECT_THAT(refusal({"update", out, preview}), HasSubstr("--imagery or --dem"));
+    bake({folder / "lidar"});
+    EXPECT_FALSE(manifest().imagery);
+}
+
 TEST_F(Input, AQualityMaskBesideTheHeightsIsNotTakenForThem) {
     write("sheet/a_dem.tif", dem);
     write("sheet/a_dsm.tif",
