@@ -73,8 +73,7 @@ Bake::Bake(const Destination& destination, const Options& options)
         options.link.cache_folder.empty() ? cache_folder() : options.link.cache_folder;
     if (!options.link.use_cache || folder.empty()) folder = scratch_.path;
     folder = fs::absolute(folder) / "baked";
-    const bool codebooks =
-        !destination.sample && options.tuning.terrain.textures != terrain::Textures::jpeg2000;
+    const bool codebooks = !destination.sample && options.bakes_codebooks;
     dataset_ = folder / baked_name(destination, codebooks);
 
     // The files that a VRT names may have changed with no sign of it here.

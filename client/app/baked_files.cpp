@@ -18,6 +18,15 @@ namespace fs = std::filesystem;
 constexpr std::string_view prefix = "bake-";
 constexpr int digits = 16;
 
+/// What people save beside a raster, under its name, and no raster is described by.
+bool is_no_sidecar(const fs::path& path) {
+    const std::set<fs::path> pictures_and_films{".png", ".jpg", ".gif", ".mp4",
+                                                ".mkv", ".mov", ".webm"};
+    const ui::FileKind kind = kind_of(path);
+    return kind == ui::FileKind::dataset || kind == ui::FileKind::overlay ||
+           pictures_and_films.contains(path.extension());
+}
+
 /// The files that the baker may read for these rasters.
 std::set<fs::path> files_behind(const std::vector<fs::path>& rasters) {
     const auto first_stem = [](const fs::path& path) {
@@ -42,7 +51,8 @@ std::set<fs::path> files_behind(const std::vector<fs::path>& rasters) {
     for (const fs::path& folder : folders) {
         for (fs::directory_iterator entry(folder, error), end; entry != end;
              entry.increment(error)) {
-            if (stems.contains(first_stem(entry->path()))) files.insert(entry->path());
+            if (stems.contains(first_stem(entry->path())) && !is_no_sidecar(entry->path()))
+                files.insert(entry->path());
         }
     }
     return files;

@@ -9,6 +9,7 @@
 #include "client/ui/backdrop.hpp"
 #include "client/ui/captions.hpp"
 #include "client/ui/link_warnings.hpp"
+#include "common/base/clock.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::app {
@@ -16,6 +17,7 @@ namespace {
 
 /// How the link ends a refusal for want of a token. The window has a field for it.
 constexpr std::string_view token_advice = ". Give the right one with --token-file";
+constexpr double second_thought_s = 10;
 
 }  // namespace
 
@@ -28,8 +30,8 @@ Journey::Journey(const Options& options, const Visit::Host& host,
       lobby_(options.link, recent_) {
     const Destination first{
         .dataset = options.link.source, .rasters = options.rasters, .pose = options.pose};
-    first_trip_ = !first.empty();
-    if (first_trip_) next_ = std::make_unique<Trip>(first, options, host_);
+    first_trip_ = !first.empty() && !options.stays_open;
+    if (!first.empty()) next_ = std::make_unique<Trip>(first, options, host_);
     // These were meant for that dataset alone.
     options_.pilot = {};
     options_.tuning.terrain.textures = terrain::Textures::jpeg2000;
@@ -40,15 +42,24 @@ void Journey::go(Destination destination, bool offline) {
     if (destination.empty()) {
         if (!visit())
             return host_.notices.tell("Open a dataset first; tracks and paths lie over one.");
-        for (const std::filesystem::path& overlay : destination.overlays) visit()->open(overlay);
+        for (const std::filesystem::path& overlay : destination.overlays) present_->open(overlay);
         return;
     }
+    if (!may_leave()) return;
+    typed_token_.clear();  // It was meant for another server.
     Options options = options_;
     options.link.token = lobby_.token_for(destination.dataset);
     options.link.offline |= offline;
     first_trip_ = false;
     next_.reset();
     next_ = std::make_unique<Trip>(std::move(destination), options, host_);
+}
+
+bool Journey::may_leave() {
+    if (!visit() || !visit()->exporting() || now_s() < warned_until_s_) return true;
+    warned_until_s_ = now_s() + second_thought_s;
+    host_.notices.warn("A film is being exported. Do that again to give it up.");
+    return false;
 }
 
 void Journey::arrive() {
@@ -103,7 +114,9 @@ bool Journey::has_dialog() const {
 
 void Journey::take_commands(const Input& input) {
     const bool browses = input.control && input.pressed[GLFW_KEY_O];
-    const bool leaves = input.control && input.pressed[GLFW_KEY_W];
+    // Ctrl also turns a drag into an orbit, and W flies.
+    const bool leaves =
+        input.control && input.pressed[GLFW_KEY_W] && input.buttons.none() && may_leave();
     if (browses || leaves) next_.reset();
     if (browses) lobby_.browse();
     if (leaves) {
@@ -143,17 +156,17 @@ void Journey::lay_out_visit(const Input& input, double seconds, float ui_scale) 
     if (present_->failure() && !failure_dismissed_) {
         const ui::WayOn way = ui::lay_out_interruption(*present_->failure(), panel_.right_px());
         failure_dismissed_ = way != ui::WayOn::wait;
-        Destination again = present_->destination();
+        Destination again = present_->with_overlays();
         again.pose = visit()->pose();
         again.resumes = true;
         if (way == ui::WayOn::retry) go(again, present_->offline());
     }
     if (request == ui::Panel::Request::open) lobby_.browse();
-    if (request == ui::Panel::Request::start_screen) leave();
+    if (request == ui::Panel::Request::start_screen && may_leave()) leave();
 }
 
 void Journey::lay_out_approach(std::unique_ptr<Trip>& trip) {
-    Destination destination = trip->destination();
+    Destination destination = trip->with_overlays();
     ui::WayOn way = ui::WayOn::wait;
     if (const std::optional<std::string>& failure = trip->failure()) {
         const std::size_t advice = failure->find(token_advice);

@@ -15,13 +15,15 @@ public:
     Journey(const Options& options, const Visit::Host& host, std::vector<std::string>& complaints);
 
     /// Returns whether there is anything new to show. Throws Error if the command line's
-    /// destination cannot be opened; any other failure is shown.
+    /// destination cannot be opened, unless the window is to stay; any other failure is shown.
     bool follow(double seconds);
     /// Within the interface's frame.
     void lay_out(const Input& input, double seconds, float ui_scale);
     void draw();
     /// Puts the present place, with its view, first among the recent ones.
     void remember_view();
+    /// False, with a warning, the first time that leaving would end an export.
+    bool may_leave();
 
     /// Null on the start screen.
     Visit* visit() const { return present_ ? present_->visit() : nullptr; }
@@ -57,6 +59,7 @@ private:
     bool changed_ = false;
     std::vector<std::string> link_warnings_;
     std::string typed_token_;
+    double warned_until_s_ = 0;
 };
 
 }  // namespace overfly::app

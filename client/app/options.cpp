@@ -70,6 +70,8 @@ void add_view_flags(Flags& flags, Options& options) {
     flags.number("--ui-scale", "FACTOR", "The size of the interface (default: the desktop's)",
                  ui::least_ui_scale, ui::most_ui_scale,
                  [&](double factor) { options.tuning.ui_scale = static_cast<float>(factor); });
+    flags.toggle("--stay-open", "If SOURCE cannot be opened, say so in the window and do not exit",
+                 [&] { options.stays_open = true; });
     flags.text("--screenshot", "OUT.png", "Write the finished view and exit; needs no display",
                [&](const std::string& path) { options.screenshot = path; });
     flags.text("--stats", "OUT.json", "Write bytes, memory and more on exit",
@@ -168,6 +170,7 @@ std::optional<Reading> read(const std::vector<std::string>& arguments, const ui:
     if (!flags.parse(arguments)) return std::nullopt;
 
     options.size_given = flags.given("--size");
+    options.bakes_codebooks = settings.textures != terrain::Textures::jpeg2000;
     if (flags.given("--levels") && !flags.given("--layout"))
         settings.layout = terrain::Layout::three_by_three;
     if (flags.given("--layout") && !flags.given("--levels")) settings.levels.reset();

@@ -14,6 +14,7 @@ struct Options {
     /// Its source is empty for the start screen, and while `rasters` are yet to be baked.
     link::Options link;
     std::vector<std::filesystem::path> rasters;
+    bool bakes_codebooks = false;  ///< For those, and any that are opened later.
     ui::Tuning tuning;
     PilotOptions pilot;
     std::optional<camera::Pose> pose;  ///< In true metres.
@@ -21,6 +22,8 @@ struct Options {
     bool resumes = false;
     camera::Lens lens;
     bool size_given = false;
+    /// A source that cannot be opened is reported in the window, and does not end the program.
+    bool stays_open = false;
     std::filesystem::path screenshot;
     std::filesystem::path stats;
     /// West, south, east and north: fetch this into the cache, and exit.

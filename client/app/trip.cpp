@@ -29,6 +29,19 @@ bool Trip::follow(double seconds) {
     return true;
 }
 
+void Trip::open(const std::filesystem::path& overlay) {
+    destination_.overlays.push_back(overlay);
+    visit_->open(overlay);
+}
+
+Destination Trip::with_overlays() const {
+    Destination again = destination_;
+    for (const auto* files : {&options_.pilot.files, &options_.pilot.tracks})
+        again.overlays.insert(again.overlays.end(), files->begin(), files->end());
+    if (!options_.pilot.camera_path.empty()) again.overlays.push_back(options_.pilot.camera_path);
+    return again;
+}
+
 const ui::Progress* Trip::baking() const {
     return bake_ && !bake_->done() ? &bake_->progress() : nullptr;
 }

@@ -14,7 +14,12 @@ public:
     /// Returns whether there is anything new to show.
     bool follow(double seconds);
 
+    /// Lays a track or a camera path over the visit.
+    void open(const std::filesystem::path& overlay);
+
     const Destination& destination() const { return destination_; }
+    /// The same with all that the command line opened over it, to set out again.
+    Destination with_overlays() const;
     /// Null unless it is baking now.
     const ui::Progress* baking() const;
     /// Null before the bake is done, and if the source was refused.

@@ -43,7 +43,7 @@ public:
                    complaints_) {}
 
     void run() {
-        while (!window_.closing() && !interrupted) {
+        while (!interrupted && !(window_.asked_to_close() && may_close())) {
             if (frames_owed_ == 0) {
                 if (!buttons_down_) save_settings();
                 window_.wait(idle_wait_s);
@@ -60,6 +60,11 @@ public:
     }
 
 private:
+    bool may_close() {
+        frames_owed_ = settling_frames;
+        return journey_.may_leave();
+    }
+
     void turn() {
         clock_.begin_frame();
         const double seconds = now_s() - std::exchange(last_frame_s_, now_s());
@@ -105,7 +110,7 @@ private:
         const auto resize = [&](float step) {
             tuning_.ui_scale = std::clamp(ui_scale() + step, ui::least_ui_scale, ui::most_ui_scale);
         };
-        if (input.pressed[GLFW_KEY_Q]) window_.close();
+        if (input.pressed[GLFW_KEY_Q] && input.buttons.none()) window_.close();
         if (input.pressed[GLFW_KEY_EQUAL] || input.pressed[GLFW_KEY_KP_ADD]) resize(ui_scale_step);
         if (input.pressed[GLFW_KEY_MINUS] || input.pressed[GLFW_KEY_KP_SUBTRACT])
             resize(-ui_scale_step);

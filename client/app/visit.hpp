@@ -47,6 +47,7 @@ public:
     /// Why it has stopped for good. What is on screen can still be flown over.
     const std::optional<std::string>& failure() const { return failure_; }
     bool has_picture() const { return main_.stage.scene() != nullptr; }
+    bool exporting() const { return pilot_ && pilot_->exporting(); }
     /// Whether nothing more will change without input.
     bool at_rest() const;
     /// In true metres.

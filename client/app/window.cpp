@@ -161,8 +161,10 @@ double Window::refresh_hz() {
     return mode && mode->refreshRate >= 20 ? mode->refreshRate : 60;
 }
 
-bool Window::closing() const {
-    return glfwWindowShouldClose(handle_) != 0;
+bool Window::asked_to_close() {
+    const bool asked = glfwWindowShouldClose(handle_) != 0;
+    glfwSetWindowShouldClose(handle_, GLFW_FALSE);
+    return asked;
 }
 
 void Window::close() {

@@ -24,7 +24,8 @@ public:
     /// How large the desktop wants text: 1 at 96 dots an inch.
     float content_scale() const;
     static double refresh_hz();
-    bool closing() const;
+    /// True once for each time that the user, or close(), has asked.
+    bool asked_to_close();
     void close();
     void set_title(const std::string& title);
     void toggle_full_screen();

@@ -222,6 +222,27 @@ TEST_F(Window, PicksFromACatalogueAndAsksForTokens) {
                 ::testing::AllOf(HasSubstr("quarry"), Not(HasSubstr("sesame"))));
 }
 
+TEST_F(Window, ALinkFromTheDesktopAsksForItsTokenAndNoOtherServerGetsIt) {
+    write_file(folder / "tokens", "open-sesame-0123456789\n");
+    const std::string file = dataset("quarry", {"--title", "The quarry"});
+    const ServerProcess first({file, "--token-file", "quarry=" + folder / "tokens"});
+    const ServerProcess second({file, "--token-file", "quarry=" + folder / "tokens"});
+    ViewerWindow& window = open({"--stay-open", first.address("quarry")});
+    window.await_text("needs a token");
+    window.act({});
+    window.type("open-sesame-0123456789");
+    window.key("ctrl+w");
+
+    window.click("Connect to a server");
+    window.type(second.address("quarry") + "\n");
+    window.await_text("needs a token");
+    window.click("Try again");
+    window.await_text("needs a token");
+    window.act({});
+    window.type("open-sesame-0123456789\n");
+    window.await_text("View complete");
+}
+
 TEST_F(Window, ShowsThatTheServerIsAwayAndFliesFromTheCache) {
     ServerProcess server({dataset("ground", {"--title", "Meadow"})});
     ViewerWindow& window = open({server.address("ground"), "--camera", camera});

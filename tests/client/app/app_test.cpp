@@ -310,7 +310,8 @@ TEST_F(UserFiles, ABakeIsNamedAnewWhenAnythingThatItReadsChanges) {
     make("sheets/deep/1.tif");
     const Destination destination{.rasters = {make("dem.asc"), folder / "sheets"}};
     fs::path name = baked_name(destination, false);
-    make("other.txt");
+    for (const char* file : {"other.txt", "dem.png", "dem.json", "dem.mp4", "dem.overfly"})
+        make(file);
     EXPECT_EQ(baked_name(destination, false), name);
     EXPECT_NE(baked_name(destination, true), name);
     for (const char* file :
