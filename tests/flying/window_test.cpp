@@ -216,6 +216,8 @@ TEST_F(Flying, APathIsRecordedEditedSavedAndExportedWithNothingLost) {
     retype("240");
     window->click("Export");
     window->await_text("of 241");
+    window->key("ctrl+w");
+    window->await_text("being exported");
     window->click("Cancel");
     window->click("240 a second");
     retype("2");
@@ -227,6 +229,7 @@ TEST_F(Flying, APathIsRecordedEditedSavedAndExportedWithNothingLost) {
     window->click("Export");
     window->await("the frames", [&] { return fs::exists(folder / "frames/frame_000003.png"); });
     EXPECT_EQ(picture::read_picture(folder / "frames/frame_000003.png").width(), 1000);
+    window->await_no_text("Cancel");
     close();
 
     open();
