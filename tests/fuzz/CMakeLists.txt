@@ -1,7 +1,8 @@
 option(OVERFLY_FUZZ "Build overfly-fuzz, which needs clang; see scripts/fuzz" OFF)
 
 overfly_library(fuzz_targets PUBLIC overfly::base
-  PRIVATE overfly::codebook overfly::dxt overfly::jpeg2000 overfly::protocol overfly::server_http)
+  PRIVATE overfly::codebook overfly::dxt overfly::jpeg2000 overfly::protocol overfly::server_http
+          overfly::tracks)
 if(OVERFLY_FUZZ)
   add_executable(overfly-fuzz entry.cpp)
   target_link_libraries(overfly-fuzz PRIVATE overfly::fuzz_targets)

@@ -17,6 +17,7 @@ std::vector<Target> all_targets() {
     std::vector<Target> all = wire_targets();
     for (const Target& target : format_targets()) all.push_back(target);
     for (const Target& target : codebook_targets()) all.push_back(target);
+    for (const Target& target : text_targets()) all.push_back(target);
     return all;
 }
 

@@ -22,6 +22,7 @@ struct Target {
 std::vector<Target> wire_targets();
 std::vector<Target> format_targets();
 std::vector<Target> codebook_targets();
+std::vector<Target> text_targets();
 std::vector<Target> all_targets();
 
 /// Throws std::logic_error unless `promise` holds.
