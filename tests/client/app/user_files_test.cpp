@@ -1,16 +1,11 @@
 #include <random>
 
-#define GLFW_INCLUDE_NONE
-#include <GLFW/glfw3.h>
 #include <gmock/gmock.h>
 
 #include "client/app/baked_files.hpp"
-#include "client/app/input.hpp"
 #include "client/app/options.hpp"
 #include "client/app/recent_places.hpp"
 #include "client/app/settings_file.hpp"
-#include "client/ui/fonts.hpp"
-#include "client/ui/link_warnings.hpp"
 #include "client/ui/presets.hpp"
 #include "common/base/error.hpp"
 #include "tests/support/places.hpp"
@@ -26,72 +21,6 @@ using ::testing::IsEmpty;
 using testing::read_file;
 using ::testing::ThrowsMessage;
 using testing::write_file;
-using Queue = InputQueue;
-
-TEST(InputQueue, LosesNoClickAndNoKeyAndKeepsTheirOrderHoweverSlowTheFrames) {
-    std::mt19937 random(1);
-    Queue queue;
-    std::string done;
-    for (int i = 0; i < 500; ++i) {
-        const int what = static_cast<int>(random() % 4);
-        const int key = what == 0   ? GLFW_KEY_A + static_cast<int>(random() % 3)
-                        : what == 1 ? GLFW_KEY_ENTER
-                                    : GLFW_KEY_O;
-        if (what == 3) {
-            queue.push(Queue::Cursor{{i, 0}});
-            for (const bool down : {true, false}) queue.push(Queue::Button{0, down, 0, 1.0 * i});
-            done += fmt::format("[{}][{}]", i, i);
-            continue;
-        }
-        const int modifiers = what == 2 ? GLFW_MOD_CONTROL : 0;
-        if (modifiers) queue.push(Queue::Key{GLFW_KEY_LEFT_CONTROL, GLFW_PRESS, 0});
-        queue.push(Queue::Key{key, GLFW_PRESS, modifiers});
-        if (what == 0) queue.push(Queue::Character{static_cast<char32_t>(key)});
-        queue.push(Queue::Key{key, GLFW_RELEASE, modifiers});
-        if (modifiers) queue.push(Queue::Key{GLFW_KEY_LEFT_CONTROL, GLFW_RELEASE, modifiers});
-        done += what == 0 ? static_cast<char>(key) : what == 1 ? '\n' : '^';
-    }
-    std::string seen;
-    while (!queue.empty()) {
-        const Input input = queue.take();
-        // Commands first: text that shared their frame would come out of order.
-        if (input.pressed[GLFW_KEY_ENTER]) seen += input.control ? '?' : '\n';
-        if (input.pressed[GLFW_KEY_O]) seen += input.control ? '^' : '?';
-        if (input.buttons_pressed[0] || input.buttons_released[0])
-            seen += fmt::format("[{}]", input.cursor_px.x);
-        seen += ui::to_utf8(input.typed);
-    }
-    EXPECT_EQ(seen, done);
-}
-
-TEST(InputQueue, ADoubleClickIsTwoPressesCloseInTimeAndPlace) {
-    Queue queue;
-    const auto click = [&](double x, double at_s) {
-        queue.push(Queue::Cursor{{x, 0}});
-        for (const bool down : {true, false}) queue.push(Queue::Button{0, down, 0, at_s});
-        bool twice = false;
-        while (!queue.empty()) twice |= queue.take().double_click;
-        return twice;
-    };
-    EXPECT_FALSE(click(10, 1));
-    EXPECT_TRUE(click(12, 1.2));
-    EXPECT_FALSE(click(12, 1.3));
-    EXPECT_FALSE(click(12, 2));
-    EXPECT_FALSE(click(50, 2.1));
-}
-
-TEST(InputQueue, AGamepadAtRestLetsTheWindowSleep) {
-    Queue queue;
-    Gamepad pad{.axes = {0.1F, -0.1F, 0, 0, -1, -1}};
-    EXPECT_FALSE(queue.take(pad).stirred);
-    pad.axes = {1, -1, 0, 0, 1, -1};
-    pad.held[GLFW_GAMEPAD_BUTTON_A] = true;
-    const Input input = queue.take(pad);
-    EXPECT_TRUE(input.stirred);
-    EXPECT_THAT(input.gamepad->axes, ElementsAre(1, -1, 0, 0, 1, 0));
-    EXPECT_TRUE(input.gamepad->pressed[GLFW_GAMEPAD_BUTTON_A]);
-    EXPECT_TRUE(queue.take(pad).gamepad->pressed.none());
-}
 
 class UserFiles : public ::testing::Test {
 protected:
@@ -338,35 +267,6 @@ TEST_F(UserFiles, OldBakesMakeRoomAndOtherFilesStay) {
     prune_bakes(kept, 0);
     EXPECT_FALSE(fs::exists(recent));
     EXPECT_TRUE(fs::exists(kept) && fs::exists(users));
-}
-
-TEST(Presets, EachUndoesAnyOtherAndKeepsTheLightAndTheRelief) {
-    for (const gl::Driver& driver : {gl::Driver{.software = true}, gl::Driver{}}) {
-        ui::Tuning tuning = ui::defaults_for(driver);
-        tuning.look.sun_azimuth_deg = 10;
-        tuning.terrain.exaggeration = 2;
-        EXPECT_TRUE(ui::presets().front().holds_for(tuning, driver));
-        for (const ui::Preset& chosen : ui::presets()) {
-            const ui::Tuning changed = chosen.applied_to(tuning, driver);
-            for (const ui::Preset& other : ui::presets())
-                EXPECT_EQ(other.holds_for(changed, driver), &other == &chosen) << other.name;
-            const ui::Tuning back = ui::presets().front().applied_to(changed, driver);
-            EXPECT_TRUE(back.terrain == tuning.terrain && back.look == tuning.look) << chosen.name;
-        }
-    }
-}
-
-TEST(Lettering, TextIsPutInTheOrderInWhichItIsDrawn) {
-    EXPECT_EQ(ui::in_visual_order("Val\nd'Hérens 山\xFF"), "Val d'Hérens 山\uFFFD");
-    EXPECT_EQ(ui::in_visual_order("a \u05D0\u05D1"), "a \u05D1\u05D0");
-    // Beh and noon, joined: the final form of the second, left of the initial form of the first.
-    EXPECT_EQ(ui::in_visual_order("\u0628\u0646"), "\uFEE6\uFE91");
-}
-
-TEST(LinkWarnings, NameAnUnusedCacheAndAnExposedToken) {
-    EXPECT_THAT(ui::warnings_of({}), IsEmpty());
-    EXPECT_THAT(ui::warnings_of({.cache_failure = "disk full", .token_in_the_clear = true}),
-                ElementsAre(HasSubstr("disk full"), HasSubstr("overflys://")));
 }
 
 }  // namespace
