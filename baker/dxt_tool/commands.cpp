@@ -6,6 +6,7 @@
 
 #include "baker/dxt_tool/comparison.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 #include "common/dxt/dds.hpp"
 #include "common/dxt/decoder.hpp"
 
@@ -26,8 +27,7 @@ dxt::EncodeOptions options_for(const Image& image, const EncodeSettings& setting
 /// A picture's name on a file of another kind would mislead, and is often a slip that would
 /// overwrite an original.
 void check_extension(const Path& output, std::string_view written) {
-    std::string extension = output.extension();
-    for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    const std::string extension = ending_of(output);
     constexpr std::array known{".dds", ".png", ".jpg", ".jpeg", ".bmp", ".tga", ".tif", ".tiff"};
     if (extension != written && std::ranges::find(known, extension) != known.end())
         throw Error("this command writes a {} file; give {} that ending", written, output.string());

@@ -6,6 +6,7 @@
 
 #include "baker/input/survey.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::baker {
 namespace {

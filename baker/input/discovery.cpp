@@ -11,6 +11,7 @@
 #include "baker/input/text_files.hpp"
 #include "baker/input/text_grids.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::baker {
 namespace {

@@ -96,10 +96,4 @@ std::string read_bytes(const std::string& source, std::size_t offset, std::size_
     return bytes;
 }
 
-std::string lower_case(std::string_view text) {
-    std::string result(text);
-    for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return result;
-}
-
 }  // namespace overfly::baker

@@ -35,6 +35,4 @@ std::vector<std::string> take_list(char** list);
 /// Up to `size` bytes at `offset` of anything that GDAL can open as a file; empty if it cannot.
 std::string read_bytes(const std::string& source, std::size_t offset, std::size_t size);
 
-std::string lower_case(std::string_view text);
-
 }  // namespace overfly::baker

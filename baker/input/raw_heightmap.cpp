@@ -10,6 +10,7 @@
 #include "baker/input/gdal_handles.hpp"
 #include "baker/input/text_files.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::baker {
 namespace {

@@ -8,6 +8,7 @@
 
 #include "baker/input/text_files.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::baker {
 namespace {
@@ -29,7 +30,7 @@ std::optional<Sidecar> find_sidecar(const RasterName& raster, std::vector<std::s
 }
 
 std::optional<Sidecar> find_world_file(const RasterName& raster) {
-    const std::string own = lower_case(std::filesystem::path(raster.unpacked).extension().string());
+    const std::string own = ending_of(raster.unpacked);
     if (own.size() < 3) return find_sidecar(raster, {".wld"});
     return find_sidecar(raster, {{'.', own[1], own.back(), 'w'}, own + 'w', ".wld"});
 }

@@ -8,6 +8,7 @@
 
 #include "baker/input/text_files.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::baker {
 namespace {

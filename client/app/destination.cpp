@@ -7,6 +7,7 @@
 #include "client/app/pilot.hpp"
 #include "client/link/address.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::app {
 namespace {
@@ -23,8 +24,7 @@ constexpr std::array sidecar_endings{".tfw", ".tifw", ".jgw", ".pgw", ".j2w", ".
 
 template <std::size_t count>
 bool ends_in(const fs::path& path, const std::array<const char*, count>& endings) {
-    std::string ending = path.extension();
-    for (char& c : ending) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    const std::string ending = ending_of(path);
     return std::ranges::count(endings, ending) > 0;
 }
 

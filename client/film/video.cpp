@@ -2,18 +2,17 @@
 
 #include <algorithm>
 #include <array>
-#include <csignal>
 #include <cstring>
 #include <utility>
 
 #include <fcntl.h>
-#include <spawn.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
+#include "common/base/process.hpp"
 #include "common/net/descriptor.hpp"
 
 namespace overfly::film {
@@ -23,8 +22,7 @@ namespace fs = std::filesystem;
 
 /// ffmpeg's name for the container, or null.
 const char* container_of(const fs::path& path) {
-    std::string extension = path.extension();
-    for (char& letter : extension) letter = static_cast<char>(std::tolower(letter & 0xFF));
+    const std::string extension = ending_of(path);
     return extension == ".mp4"    ? "mp4"
            : extension == ".mov"  ? "mov"
            : extension == ".mkv"  ? "matroska"
@@ -79,8 +77,7 @@ public:
     Video& operator=(const Video&) = delete;
 
     ~Video() override {
-        if (id_ != 0) kill(id_, SIGKILL);
-        wait();
+        ffmpeg_.reset();
         std::error_code ignored;
         fs::remove(draft_, ignored);
     }
@@ -107,34 +104,21 @@ public:
 
 private:
     void start(const net::Descriptor& input) {
-        std::vector<std::string> words = ffmpeg_arguments(output_, draft_);
-        std::vector<char*> arguments(words.size() + 1);
-        std::ranges::transform(words, arguments.begin(),
-                               [](std::string& word) { return word.data(); });
-        posix_spawn_file_actions_t actions;
-        posix_spawn_file_actions_init(&actions);
-        posix_spawn_file_actions_adddup2(&actions, input.get(), STDIN_FILENO);
-        posix_spawn_file_actions_adddup2(&actions, log_.get(), STDERR_FILENO);
-        posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
-        const int error =
-            posix_spawnp(&id_, "ffmpeg", &actions, nullptr, arguments.data(), environ);
-        posix_spawn_file_actions_destroy(&actions);
-        if (error != 0) {
+        try {
+            ffmpeg_.emplace(ffmpeg_arguments(output_, draft_),
+                            Process::Streams{.input = input.get(), .errors = log_.get()});
+        } catch (const std::system_error& error) {
             throw Error(
                 "a video needs ffmpeg, which cannot be started ({}); install it, or export PNG "
                 "frames to a folder",
-                std::strerror(error));
+                error.code().message());
         }
     }
 
     /// Ends the frames, and returns whether ffmpeg has succeeded.
     bool wait() {
         frames_ = {};
-        int status = -1;
-        while (id_ != 0 && waitpid(id_, &status, 0) < 0 && errno == EINTR) {
-        }
-        id_ = 0;
-        return status == 0;
+        return ffmpeg_->wait() == 0;
     }
 
     [[noreturn]] void fail_to_write() const {
@@ -153,7 +137,7 @@ private:
     fs::path draft_;
     net::Descriptor log_;
     net::Descriptor frames_;
-    pid_t id_ = 0;
+    std::optional<Process> ffmpeg_;
 };
 
 }  // namespace

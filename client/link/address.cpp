@@ -4,18 +4,10 @@
 #include <cctype>
 
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 #include "common/protocol/messages.hpp"
 
 namespace overfly::link {
-namespace {
-
-std::string lowered(std::string_view text) {
-    std::string result(text);
-    for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return result;
-}
-
-}  // namespace
 
 std::string Address::origin() const {
     return fmt::format("{}://{}", tls ? "overflys" : "overfly", to_string(endpoint));
@@ -24,7 +16,7 @@ std::string Address::origin() const {
 std::optional<Address> parse_address(std::string_view source) {
     const std::size_t scheme_end = source.find("://");
     if (scheme_end == std::string_view::npos || source.find('/') < scheme_end) return std::nullopt;
-    const std::string scheme = lowered(source.substr(0, scheme_end));
+    const std::string scheme = lower_case(source.substr(0, scheme_end));
     if (scheme != "overfly" && scheme != "overflys") {
         throw Error("cannot open a {}:// address. Write overfly://HOST[:PORT][/NAME]", scheme);
     }
@@ -34,7 +26,7 @@ std::optional<Address> parse_address(std::string_view source) {
     if (rest.find('@') < slash) throw Error("an address holds no token. Use --token-file");
 
     Address address{scheme == "overflys",
-                    net::parse_endpoint(lowered(rest.substr(0, slash)), protocol::default_port),
+                    net::parse_endpoint(lower_case(rest.substr(0, slash)), protocol::default_port),
                     net::percent_decoded(rest.substr(std::min(slash + 1, rest.size())))};
     if (address.endpoint.port == 0) throw Error("{} has port 0. Give the server's port", source);
     if (address.name.size() > protocol::max_name_bytes) {
@@ -49,7 +41,7 @@ std::string to_string(const Address& address) {
 
 std::string without_file_scheme(std::string_view source) {
     for (const std::string_view start : {"file:///", "file://localhost/", "file:/"}) {
-        if (lowered(source.substr(0, start.size())) != start) continue;
+        if (lower_case(source.substr(0, start.size())) != start) continue;
         const std::string_view path = source.substr(start.size() - 1);
         if (!path.starts_with("//")) return net::percent_decoded(path);
     }

@@ -7,6 +7,7 @@
 
 #include "client/tracks/formats.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 #include "common/text/text_file.hpp"
 
 namespace overfly::tracks {
@@ -97,9 +98,7 @@ std::string excerpt(std::string_view text) {
 bool named_like_tracks(const std::filesystem::path& file) {
     constexpr std::array endings{".gpx",   ".geojson", ".json",    ".geojsonl",
                                  ".jsonl", ".ndjson",  ".geojsons"};
-    std::string ending = file.extension();
-    for (char& letter : ending)
-        letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
+    const std::string ending = ending_of(file);
     return std::ranges::find(endings, ending) != endings.end();
 }
 

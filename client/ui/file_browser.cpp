@@ -8,6 +8,7 @@
 
 #include "client/ui/dialogs.hpp"
 #include "client/ui/widgets.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::ui {
 namespace {
@@ -25,11 +26,6 @@ std::string detail_of(const fs::directory_entry& entry, FileKind kind) {
                        : kind == FileKind::overlay ? "Track or path · "
                                                    : "";
     return error ? "" : name + size_text(static_cast<double>(bytes));
-}
-
-std::string lowered(std::string text) {
-    for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return text;
 }
 
 }  // namespace
@@ -64,7 +60,7 @@ void FileBrowser::enter(const fs::path& folder) {
     }
     std::ranges::sort(entries_, [](const Entry& a, const Entry& b) {
         if (a.kind != b.kind) return a.kind < b.kind;
-        return strverscmp(lowered(a.name).c_str(), lowered(b.name).c_str()) < 0;
+        return strverscmp(lower_case(a.name).c_str(), lower_case(b.name).c_str()) < 0;
     });
 }
 
@@ -94,9 +90,7 @@ bool FileBrowser::lay_out_entries() {
 
 std::optional<std::vector<std::string>> FileBrowser::take_typed() {
     if (typed_.find("://") != std::string::npos) return std::vector{typed_};
-    const bool from_home = typed_ == "~" || typed_.starts_with("~/");
-    const fs::path path =
-        from_home ? fs::path(home_.string() + typed_.substr(1)) : folder_ / typed_;
+    const fs::path path = folder_ / typed_path(typed_);
     std::error_code error;
     if (!fs::is_directory(path, error)) return std::vector{path.string()};
     enter(path);

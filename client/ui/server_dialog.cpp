@@ -6,6 +6,7 @@
 
 #include "client/ui/dialogs.hpp"
 #include "client/ui/widgets.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::ui {
 namespace {
@@ -13,8 +14,7 @@ namespace {
 constexpr std::size_t entries_without_filter = 8;
 
 bool mentions(const std::string& text, const std::string& part) {
-    const auto lower = [](unsigned char c) { return std::tolower(c); };
-    return part.empty() || !std::ranges::search(text, part, {}, lower, lower).empty();
+    return lower_case(text).find(lower_case(part)) != std::string::npos;
 }
 
 std::optional<std::size_t> lay_out_catalogue(const std::vector<protocol::CatalogueEntry>& entries,

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::protocol {
 namespace {
@@ -17,12 +18,6 @@ struct Quantity {
     double value;  ///< With its prefix multiplied in.
     std::string_view unit;
 };
-
-std::string lowered(std::string_view text) {
-    std::string result(text);
-    for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    return result;
-}
 
 std::string_view trimmed(std::string_view text) {
     while (text.starts_with(' ')) text.remove_prefix(1);
@@ -37,7 +32,7 @@ std::optional<Quantity> parse_quantity(std::string_view text) {
     if (error != std::errc()) return std::nullopt;
 
     std::string_view unit = trimmed(text.substr(end - text.data()));
-    const std::string lower = lowered(unit);
+    const std::string lower = lower_case(unit);
     const std::size_t power = std::string_view("kmgt").find(lower[0]);
     if (power != std::string_view::npos) {
         const bool binary = lower[1] == 'i';
@@ -49,7 +44,7 @@ std::optional<Quantity> parse_quantity(std::string_view text) {
 }
 
 bool names_bytes(std::string_view unit) {
-    return unit.empty() || unit == "B" || lowered(unit) == "byte" || lowered(unit) == "bytes";
+    return unit.empty() || unit == "B" || lower_case(unit) == "byte" || lower_case(unit) == "bytes";
 }
 
 }  // namespace
@@ -57,9 +52,10 @@ bool names_bytes(std::string_view unit) {
 double parse_rate(std::string_view text) {
     if (auto quantity = parse_quantity(text)) {
         std::string_view& unit = quantity->unit;
-        if (lowered(unit).ends_with("/s") || lowered(unit).ends_with("ps")) unit.remove_suffix(2);
+        if (lower_case(unit).ends_with("/s") || lower_case(unit).ends_with("ps"))
+            unit.remove_suffix(2);
         if (names_bytes(unit)) return quantity->value;
-        if (unit == "b" || lowered(unit) == "bit" || lowered(unit) == "bits") {
+        if (unit == "b" || lower_case(unit) == "bit" || lower_case(unit) == "bits") {
             return quantity->value / 8;
         }
     }

@@ -5,6 +5,7 @@
 #include <toml++/toml.h>
 
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 #include "common/text/text_file.hpp"
 
 namespace overfly::server {
@@ -80,9 +81,7 @@ private:
 
     fs::path resolved(const std::string& text) const {
         if (text.empty()) throw Error("the path is empty");
-        const char* home = std::getenv("HOME");
-        if (text.starts_with("~/") && home) return fs::path(home) / text.substr(2);
-        return path_.parent_path() / text;
+        return path_.parent_path() / typed_path(text);
     }
 
     void apply_setting(const std::string& name, const toml::node& node) {

@@ -7,6 +7,7 @@
 
 #include "client/navigation/wording.hpp"
 #include "client/ui/hud/drawing.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::ui::hud {
 namespace {
@@ -15,11 +16,9 @@ namespace fs = std::filesystem;
 
 constexpr int max_side_px = 16'384;
 
-/// A name as it is typed, with ~ for the home folder.
 fs::path file_named(const std::string& text) {
-    const char* home = std::getenv("HOME");
     std::error_code ignored;
-    return fs::absolute(home && text.starts_with("~/") ? home + text.substr(1) : text, ignored);
+    return fs::absolute(typed_path(text), ignored);
 }
 
 std::tuple<fs::path, fs::file_time_type, int> stamp_of(const fs::path& file,
