@@ -39,7 +39,7 @@ Input InputQueue::take(const std::optional<Gamepad>& gamepad) {
               .stirred = !events_.empty()};
     moved_ = complete_ = false;
     while (!events_.empty() && !complete_ &&
-           std::visit([this](const auto& event) { return apply(event); }, events_.front())) {
+           std::visit([this](const auto& event) { return this->apply(event); }, events_.front())) {
         events_.pop_front();
     }
     input_.shift = modifiers_ & GLFW_MOD_SHIFT;

@@ -1,6 +1,7 @@
 #include "client/codebook_gpu/shelf.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 namespace overfly::codebook_gpu {
 
@@ -47,11 +48,11 @@ bool Shelf::upload(const DrawnLevels& levels, std::size_t& budget_bytes) {
 void Shelf::keep_only(std::initializer_list<const DrawnLevels*> lists) {
     std::unordered_map<const codebook::Level*, Maps> wanted;
     // The first list's rims win.
-    for (auto list = std::rbegin(lists); list != std::rend(lists); ++list) {
-        for (std::size_t i = 0; *list && i < (*list)->size(); ++i) {
-            const terrain::DrawnLevel& drawn = *(**list)[i];
-            Maps& maps = wanted[drawn.data.picture.get()];
-            maps = maps.with(drawn);
+    for (const DrawnLevels* list : std::views::reverse(lists)) {
+        if (!list) continue;
+        for (const auto& drawn : *list) {
+            Maps& maps = wanted[drawn->data.picture.get()];
+            maps = maps.with(*drawn);
         }
     }
     std::erase_if(entries_, [&](const auto& entry) { return !wanted.contains(entry.first.get()); });

@@ -164,7 +164,7 @@ private:
         const TileKey& key = selection_.tiles[index].key;
         Page page{key, selection_.tiles[index].reduce, tile_area(*site_.manifest().imagery, key)};
         CodebookPage levels = levels_of(index, page.area, parent);
-        const std::shared_ptr<const Page> earlier = builder_.last_->share(key);
+        std::shared_ptr<const Page> earlier = builder_.last_->share(key);
         if (earlier && *earlier->codebook == levels) return earlier;
         page.codebook = std::make_shared<CodebookPage>(std::move(levels));
         page.set_validity(header.validity, site_, earlier.get());

@@ -4,6 +4,7 @@
 // FAULT=count it prints the count at exit.
 #include <atomic>
 #include <cerrno>
+#include <charconv>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
@@ -25,7 +26,9 @@ std::string_view setting(const char* name) {
 template <typename Act>
 bool fails(bool needs_space, Act last_act) {
     const long call = ++calls;
-    const long at = std::atol(setting("FAULT_AT").data());
+    const std::string_view number = setting("FAULT_AT");
+    long at = 0;
+    std::from_chars(number.begin(), number.end(), at);
     const std::string_view fault = setting("FAULT");
     if (fault == "kill" && call == at) {
         last_act();

@@ -86,6 +86,7 @@ TEST_F(Calibrating, SaysSoAndChangesNothingWithOnlyOneKind) {
                                           {&dataset::Manifest::heights, "no heights"}}) {
         dataset::Manifest manifest = whole;
         (manifest.*pyramid).reset();
+        if (!manifest.imagery) manifest.codebooks.reset();
         DatasetFile::modify(path).publish(manifest);
         const std::string before = testing::read_file(path);
         EXPECT_THAT(testing::run_checked({testing::program("overfly"), path, "--calibrate"}).out,

@@ -99,7 +99,7 @@ protected:
     std::optional<testing::LocalDataset> dataset;
     std::optional<terrain::SceneBuilder> builder;
     std::optional<camera::View> view;
-    testing::Offscreen offscreen;
+    Offscreen offscreen;
 };
 
 }  // namespace overfly::render
