@@ -23,6 +23,8 @@ void run_window(const Table& table, const std::string& name, const std::string& 
     testing::Process viewer({testing::program("overfly"), server.address(), "--no-cache", "--stats",
                              folder / "stats.json"},
                             desktop.environment());
+    // The picture is steady once before it is refined, while shaders compile, and once after.
+    desktop.settled_picture();
     desktop.settled_picture();
     const double before_s = testing::process_cpu_s(viewer.id());
     std::this_thread::sleep_for(std::chrono::seconds(2));
@@ -33,13 +35,13 @@ void run_window(const Table& table, const std::string& name, const std::string& 
         throw Error("{}", outcome.err);
 
     const auto stat = [&](const char* path) { return testing::stat(folder / "stats.json", path); };
-    table.row({name, fmt::format("{:.0f}", stat("/frames")),
-               fmt::format("{:.1f}", 1e3 / stat("/frame_ms/mean")),
-               fmt::format("{:.1f}", 1e3 / stat("/frame_ms/median")),
-               verdict(stat("/frame_ms/mean") <= 1e3 / 15),
-               fmt::format("{:.2f}", stat("/own_cpu_ms/p99")), verdict(stat("/own_cpu_ms/p99") < 2),
-               fmt::format("{:.2f}", stat("/own_ms/p99")),
-               fmt::format("{:.1f} %", 100 * idle_share)});
+    table.row(
+        {name, fmt::format("{:.0f}", stat("/frames")),
+         fmt::format("{:.1f}", 1e3 / stat("/frame_ms/mean")),
+         fmt::format("{:.1f}", 1e3 / stat("/frame_ms/median")),
+         fmt::format("{:.0f}", stat("/frame_ms/max")), verdict(stat("/frame_ms/mean") <= 1e3 / 15),
+         fmt::format("{:.2f}", stat("/own_cpu_ms/p99")), verdict(stat("/own_cpu_ms/p99") < 2),
+         fmt::format("{:.2f}", stat("/own_ms/p99")), fmt::format("{:.1f} %", 100 * idle_share)});
 }
 
 }  // namespace
@@ -47,7 +49,7 @@ void run_window(const Table& table, const std::string& name, const std::string& 
 void measure_frames(Places& places) {
     const Table table(
         "The window at 1280×720 under Xvfb, from its first frame on",
-        {"run", "frames", "mean frames a second", "median", "target 15",
+        {"run", "frames", "mean frames a second", "median", "slowest ms", "target 15",
          "own CPU ms, 99th percentile", "target 2", "the same on the clock", "CPU at rest"});
     // An unchanged view is only copied, so the camera swings from side to side.
     testing::Arguments swing{"mousemove", "900", "400"};

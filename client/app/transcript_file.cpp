@@ -1,6 +1,7 @@
 #include "client/app/transcript_file.hpp"
 
 #include <fstream>
+#include <utility>
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
@@ -14,10 +15,13 @@ TranscriptFile::TranscriptFile() {
     if (const char* path = std::getenv("OVERFLY_TRANSCRIPT")) path_ = path;
 }
 
-void TranscriptFile::record(const Input& input, const std::optional<camera::Pose>& pose) {
+void TranscriptFile::record(const Input& input, const std::optional<camera::Pose>& pose,
+                            bool costly) {
     if (path_.empty()) return;
     if (input.pressed[GLFW_KEY_PAUSE]) ++pauses_;
-    frame_ = fmt::format("frames {}\npauses {}\n", ++frames_, pauses_);
+    if (std::exchange(pose_, pose) != pose && costly) ++costly_moves_;
+    frame_ =
+        fmt::format("frames {}\npauses {}\ncostly-moves {}\n", ++frames_, pauses_, costly_moves_);
     if (pose) {
         frame_ += fmt::format("camera {} {} {} {} {}\n", pose->place.east, pose->place.north,
                               pose->place.height_m, pose->heading_deg, pose->pitch_deg);

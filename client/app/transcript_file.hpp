@@ -16,8 +16,8 @@ class TranscriptFile {
 public:
     TranscriptFile();
 
-    /// After each frame that is drawn.
-    void record(const Input& input, const std::optional<camera::Pose>& pose);
+    /// After each frame that is drawn. `costly` if that was at a quality meant for a view at rest.
+    void record(const Input& input, const std::optional<camera::Pose>& pose, bool costly);
     /// `idle` if no more frames are due, and `at_rest` if no more data is either. Throws Error.
     void publish(bool idle, bool at_rest);
 
@@ -25,6 +25,8 @@ private:
     std::filesystem::path path_;
     long frames_ = 0;
     long pauses_ = 0;
+    long costly_moves_ = 0;
+    std::optional<camera::Pose> pose_;
     std::string frame_;
     std::string published_;
 };

@@ -94,7 +94,8 @@ private:
             window_.present();
         });
         clock_.end_frame();
-        transcript_.record(input, journey_.visit() ? journey_.visit()->pose() : std::nullopt);
+        transcript_.record(input, journey_.visit() ? journey_.visit()->pose() : std::nullopt,
+                           governor_.overreaches());
         touched_ |= input.stirred;
         buttons_down_ = input.buttons.any();
     }

@@ -40,7 +40,7 @@ bool Visit::follow(double seconds) {
     // The governor is the window's, so it hears only from the visit that is on screen.
     if (pilot_) news |= govern();
     news |= std::exchange(was_settled_, settled()) != settled();
-    return news || failure_.has_value() != had_failed || (pilot_ && pilot_->busy());
+    return news || owes_bands_ || failure_.has_value() != had_failed || (pilot_ && pilot_->busy());
 }
 
 bool Visit::govern() {
@@ -150,11 +150,13 @@ void Visit::fly(const Frame& frame) {
         files_.erase(files_.begin());
         pilot_->open(file, around);
     }
-    const camera::Pose before = pilot_->view().pose();
+    const camera::View before = pilot_->view();
     pilot_->step(frame.input, frame.seconds, around);
-    moved_ = pilot_->view().pose() != before;
+    moved_ = pilot_->view() != before;
     if (frame.shows_overlays) pilot_->lay_out(around);
-    host_.renderer.set_lines(pilot_->lines(frame.ui_scale));
+    moved_ |= host_.renderer.set_lines(pilot_->lines(frame.ui_scale));
+    // The first frame of a movement must not cost what a picture at rest may.
+    if (moved_) govern();
 }
 
 void Visit::aim() {
@@ -179,14 +181,18 @@ void Visit::aim() {
 }
 
 void Visit::draw() {
+    drew_ground_ = owes_bands_ = false;
     if (!main_.plan || !pilot_) return render::Renderer::clear();
-    const render::Look& look = quality_.look;
+    using Pace = render::Renderer::Pace;
+    const Pace pace = host_.governor.overreaches() ? Pace::banded : Pace::whole;
+    const auto draw_pane = [&](const Pane& pane, std::pair<int, int> columns) {
+        drew_ground_ |= host_.renderer.draw(pane.stage, *pane.plan, quality_.look, columns, pace);
+        owes_bands_ |= host_.renderer.owes_bands(columns);
+    };
     const int width_px = main_.plan->view.lens().width_px;
     const int split_px = compared_ && compared_->stage.scene() ? width_px / 2 : 0;
-    drew_ground_ = host_.renderer.draw(main_.stage, *main_.plan, look, {split_px, width_px});
-    if (split_px > 0)
-        drew_ground_ |=
-            host_.renderer.draw(compared_->stage, *compared_->plan, look, {0, split_px});
+    draw_pane(main_, {split_px, width_px});
+    if (split_px > 0) draw_pane(*compared_, {0, split_px});
 }
 
 std::string Visit::title() const {
@@ -195,7 +201,7 @@ std::string Visit::title() const {
 }
 
 bool Visit::at_rest() const {
-    return was_settled_ && settled() &&
+    return was_settled_ && settled() && !owes_bands_ &&
            quality_ == render::Quality{host_.tuning.look, host_.tuning.terrain.max_triangles};
 }
 

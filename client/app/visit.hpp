@@ -98,6 +98,7 @@ private:
     /// What the last frame did, until the governor has heard of it.
     bool moved_ = false;
     bool drew_ground_ = false;
+    bool owes_bands_ = false;
     bool was_settled_ = false;
 };
 

@@ -24,6 +24,9 @@ public:
     void end() const;
     /// Stretches the picture over a framebuffer, within the scissor box, and leaves that one bound.
     void copy_to(GLuint framebuffer, glm::ivec2 size_px) const;
+    void copy_to(const Canvas& other) const {
+        copy_to(other.picture_.framebuffer.id(), other.size_px_);
+    }
 
 private:
     struct Layer {

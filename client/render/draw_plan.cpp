@@ -85,6 +85,22 @@ DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
     return plan;
 }
 
+DrawPlan within_rows(DrawPlan plan, double top_px, double bottom_px) {
+    const camera::View& view = plan.view;
+    const auto upward = [&](double y_px) {
+        return glm::cross(view.right(), view.ray(view.lens().width_px / 2.0, y_px));
+    };
+    for (const glm::dvec3& outward : {upward(top_px), -upward(bottom_px)}) {
+        for (Slab& slab : plan.slabs) {
+            std::erase_if(slab.batches, [&](const terrain::Batch* batch) {
+                return glm::dot(batch->box.centre - view.eye(), outward) >
+                       batch->box.reach_m(outward);
+            });
+        }
+    }
+    return plan;
+}
+
 glm::dmat4 clip_from_offset(const camera::View& view, const Slab& slab, const glm::dmat3& axes) {
     const camera::Lens& lens = view.lens();
     const double half_width_m = slab.near_m * lens.width_px / 2 / lens.focal_px();

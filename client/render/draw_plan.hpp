@@ -40,6 +40,9 @@ struct DrawPlan {
 DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
                     const camera::View& view);
 
+/// The plan without the batches that lie wholly above or below some rows of its picture.
+DrawPlan within_rows(DrawPlan plan, double top_px, double bottom_px);
+
 /// The greatest 1, 2 or 5 times a power of ten that is no more than this.
 double round_step(double most);
 

@@ -98,7 +98,10 @@ Quality Governor::steer(const Quality& wanted, const Turn& turn) {
     const bool stirred = turn.moved || wanted != wanted_;
     wanted_ = wanted;
     if (stirred) stirred_s_ = turn.now_s;
-    if (!wanted.look.adapts) return wanted;
+    if (!wanted.look.adapts) {
+        phase_ = Phase::moving;
+        return wanted;
+    }
 
     if (stirred && std::exchange(phase_, Phase::moving) != Phase::moving) {
         move_to(rung_, turn.now_s);

@@ -37,6 +37,8 @@ public:
     /// more than what is `wanted`, and stops changing soon after the camera does.
     Quality steer(const Quality& wanted, const Turn& turn);
 
+    /// Whether the quality is more than one frame has time for.
+    bool overreaches() const { return software_ && phase_ != Phase::moving; }
     int target_fps() const;
     /// What is given up in motion, such as "no anti-aliasing, 30,000 triangles", or nothing.
     std::string sacrifices() const;

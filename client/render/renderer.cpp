@@ -1,6 +1,7 @@
 #include "client/render/renderer.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <glm/common.hpp>
 
@@ -10,13 +11,26 @@ namespace {
 /// About 1 GB of colour and depth. Larger pictures get fewer samples.
 constexpr double max_canvas_samples = 135e6;
 
-/// Limits drawing to some columns of a picture, on a target that is `scale` times as large.
-void keep_to(std::pair<int, int> columns, const camera::Lens& lens, double scale = 1) {
-    if (columns.first == 0 && columns.second >= lens.width_px) return;
+/// The software renderer works in tiles of this height.
+constexpr int band_px = 64;
+
+/// Limits drawing to some columns of a picture, on a target of this size, and to one band of that
+/// target, counted from the bottom.
+void keep_to(std::pair<int, int> columns, const camera::Lens& lens, glm::ivec2 target_px,
+             std::optional<int> band = {}) {
+    if (!band && columns.first == 0 && columns.second >= lens.width_px) return;
+    const double scale = 1.0 * target_px.x / lens.width_px;
     const auto first = static_cast<GLint>(std::lround(columns.first * scale));
-    glScissor(first, 0, static_cast<GLint>(std::lround(columns.second * scale)) - first,
-              lens.height_px);
+    glScissor(first, band.value_or(0) * band_px,
+              static_cast<GLint>(std::lround(columns.second * scale)) - first,
+              band ? band_px : target_px.y);
     glEnable(GL_SCISSOR_TEST);
+}
+
+DrawPlan within_band(const DrawPlan& plan, int band, int target_height_px) {
+    const double height_px = plan.view.lens().height_px;
+    const double step_px = band_px * height_px / target_height_px;
+    return within_rows(plan, height_px - (band + 1) * step_px - 1, height_px - band * step_px + 1);
 }
 
 /// Under a wireframe the ground is pushed back, so that the lines win.
@@ -32,21 +46,29 @@ void Renderer::clear() {
     glClear(GL_COLOR_BUFFER_BIT);
 }
 
-void Renderer::set_lines(std::vector<tracks::Line> lines) {
-    if (lines == lines_) return;
+bool Renderer::set_lines(std::vector<tracks::Line> lines) {
+    if (lines == lines_) return false;
     lines_ = std::move(lines);
     kept_.clear();
     if (lines_.empty()) line_pass_.reset();
+    return true;
+}
+
+bool Renderer::owes_bands(std::pair<int, int> columns) const {
+    const auto kept = std::ranges::find(kept_, columns, &Kept::columns);
+    return kept != kept_.end() && kept->bands_owed > 0;
 }
 
 bool Renderer::draw(const Stage& stage, const DrawPlan& plan, const Look& look,
-                    std::pair<int, int> columns) {
+                    std::pair<int, int> columns, Pace pace) {
     const camera::Lens& lens = plan.view.lens();
+    const glm::ivec2 size_px(lens.width_px, lens.height_px);
     glDisable(GL_BLEND);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LEQUAL);
     if (look.plain) {
-        keep_to(columns, lens);
+        kept_.clear();
+        keep_to(columns, lens, size_px);
         draw_plain(stage, plan, look);
         glDisable(GL_SCISSOR_TEST);
         return true;
@@ -54,17 +76,32 @@ bool Renderer::draw(const Stage& stage, const DrawPlan& plan, const Look& look,
 
     GLint framebuffer = 0;
     glGetIntegerv(GL_DRAW_FRAMEBUFFER_BINDING, &framebuffer);
-    const Picture picture{stage.mark(), plan.view, look, columns};
-    const bool is_new = std::ranges::find(kept_, picture) == kept_.end();
-    if (is_new) {
-        std::erase_if(kept_, [&](const Picture& kept) {
-            return kept.columns.first < columns.second && columns.first < kept.columns.second;
+    fit_canvas(lens, look, pace);
+    const Picture picture{stage.mark(), plan.view, look};
+    auto kept = std::ranges::find(kept_, columns, &Kept::columns);
+    if (kept == kept_.end() || kept->picture.view != plan.view) {
+        std::erase_if(kept_, [&](const Kept& other) {
+            return other.columns.first < columns.second && columns.first < other.columns.second;
         });
-        draw_lit(stage, plan, look, columns);
-        kept_.push_back(picture);
+        kept = kept_.insert(kept_.end(), {picture, columns, band_count()});
+        pace = Pace::whole;
+    } else if (std::exchange(kept->picture, picture) != picture) {
+        kept->bands_owed = band_count();
     }
-    keep_to(columns, lens);
-    canvas_->copy_to(framebuffer, {lens.width_px, lens.height_px});
+
+    const bool is_new = kept->bands_owed > 0;
+    if (is_new) {
+        std::optional<int> band;
+        if (pace == Pace::banded) band = kept->next_band % band_count();
+        shadows_.update(stage, plan, look);
+        keep_to(columns, lens, canvas_->size_px(), band);
+        draw_lit(stage, plan, look, band);
+        glDisable(GL_SCISSOR_TEST);
+        kept->bands_owed = band ? kept->bands_owed - 1 : 0;
+        kept->next_band = band ? *band + 1 : 0;
+    }
+    keep_to(columns, lens, size_px);
+    canvas_->copy_to(framebuffer, size_px);
     glDisable(GL_SCISSOR_TEST);
     return is_new;
 }
@@ -79,17 +116,14 @@ void Renderer::draw_plain(const Stage& stage, const DrawPlan& plan, const Look& 
 }
 
 void Renderer::draw_lit(const Stage& stage, const DrawPlan& plan, const Look& look,
-                        std::pair<int, int> columns) {
-    const camera::Lens& lens = plan.view.lens();
-    shadows_.update(stage, plan, look);
-    fit_canvas(lens, look);
+                        std::optional<int> band) {
     canvas_->begin();
-    keep_to(columns, lens, 1.0 * canvas_->size_px().x / lens.width_px);
     glClear(GL_DEPTH_BUFFER_BIT);
 
     const Daylight daylight(plan, stage.scene(), look);
     offset_ground(look);
-    ground_.draw_lit(stage, plan, look, daylight, shadows_);
+    ground_.draw_lit(stage, band ? within_band(plan, *band, canvas_->size_px().y) : plan, look,
+                     daylight, shadows_);
     glDisable(GL_POLYGON_OFFSET_FILL);
     if (!sky_) sky_.emplace();
     sky_->draw(plan, daylight);
@@ -101,7 +135,6 @@ void Renderer::draw_lit(const Stage& stage, const DrawPlan& plan, const Look& lo
         line_pass_->draw(lines_, stage, plan, look.resolution);
     }
     canvas_->end();
-    glDisable(GL_SCISSOR_TEST);
 }
 
 void Renderer::draw_wireframe(const Stage& stage, const DrawPlan& plan, const Look& look) {
@@ -112,14 +145,25 @@ void Renderer::draw_wireframe(const Stage& stage, const DrawPlan& plan, const Lo
     glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
 }
 
-void Renderer::fit_canvas(const camera::Lens& lens, const Look& look) {
+void Renderer::fit_canvas(const camera::Lens& lens, const Look& look, Pace pace) {
     const glm::ivec2 size_px(
         glm::max(glm::round(glm::dvec2(lens.width_px, lens.height_px) * look.resolution), 1.0));
     int samples = std::max(std::min(look.samples, max_samples_), 1);
     while (samples > 1 && 1.0 * samples * size_px.x * size_px.y > max_canvas_samples) samples /= 2;
     if (canvas_ && canvas_->size_px() == size_px && canvas_->samples() == samples) return;
-    kept_.clear();
-    canvas_.emplace(size_px, samples);
+    if (pace == Pace::whole || !canvas_) {
+        kept_.clear();
+        canvas_.emplace(size_px, samples);
+        return;
+    }
+    Canvas next(size_px, samples);
+    canvas_->copy_to(next);
+    canvas_ = std::move(next);
+    for (Kept& kept : kept_) kept.bands_owed = band_count();
+}
+
+int Renderer::band_count() const {
+    return (canvas_->size_px().y + band_px - 1) / band_px;
 }
 
 }  // namespace overfly::render

@@ -16,33 +16,51 @@ public:
     explicit Renderer(const gl::Driver& driver)
         : max_samples_(driver.max_samples), ground_(driver) {}
 
+    /// How much of a new picture one call draws, where the last one had the same view.
+    enum class Pace {
+        whole,
+        /// One band of rows over the last picture, so that a slow frame keeps no input waiting.
+        banded
+    };
+
     /// The plan must be of the stage's scene. It draws the columns from the first up to the second.
     /// Returns false if it had only to copy a picture that it had kept. Throws Error.
     bool draw(const Stage& stage, const DrawPlan& plan, const Look& look,
-              std::pair<int, int> columns = {0, INT16_MAX});
-    /// They are drawn on the ground of every lit picture from now on.
-    void set_lines(std::vector<tracks::Line> lines);
+              std::pair<int, int> columns = {0, INT16_MAX}, Pace pace = Pace::whole);
+    /// Whether some band of these columns is still to be drawn.
+    bool owes_bands(std::pair<int, int> columns) const;
+    /// They are drawn on the ground of every lit picture from now on. Returns whether they are new.
+    bool set_lines(std::vector<tracks::Line> lines);
     /// For when there is no view yet.
     static void clear();
 
     const ShadowMaps& shadows() const { return shadows_; }
 
 private:
-    /// All that some columns of the canvas were drawn from, but for the lines.
+    /// All that a picture is drawn from, but for the lines.
     struct Picture {
         Stage::Mark mark;
         camera::View view;
         Look look;
-        std::pair<int, int> columns;
 
         bool operator==(const Picture&) const = default;
     };
+    /// What some columns of the canvas hold, once no band is owed. Bands go round and round, so a
+    /// scene that keeps changing still reaches them all.
+    struct Kept {
+        Picture picture;
+        std::pair<int, int> columns;
+        int bands_owed = 0;
+        int next_band = 0;
+    };
 
     void draw_plain(const Stage& stage, const DrawPlan& plan, const Look& look);
+    /// Within the scissor box.
     void draw_lit(const Stage& stage, const DrawPlan& plan, const Look& look,
-                  std::pair<int, int> columns);
+                  std::optional<int> band);
     void draw_wireframe(const Stage& stage, const DrawPlan& plan, const Look& look);
-    void fit_canvas(const camera::Lens& lens, const Look& look);
+    void fit_canvas(const camera::Lens& lens, const Look& look, Pace pace);
+    int band_count() const;
 
     int max_samples_;
     GroundPass ground_;
@@ -51,7 +69,7 @@ private:
     std::optional<Sky> sky_;
     std::optional<LinePass> line_pass_;
     std::optional<Canvas> canvas_;
-    std::vector<Picture> kept_;
+    std::vector<Kept> kept_;
     std::vector<tracks::Line> lines_;
 };
 

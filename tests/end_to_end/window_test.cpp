@@ -378,5 +378,21 @@ TEST_F(Window, TextIsSharpAndPickingIsRightAtEveryScale) {
     expect_scale(1);
 }
 
+TEST_F(Window, NoWayOfMovingPaysForThePictureAtRest) {
+    ViewerWindow& window = open({dataset("hills.overfly"), "--camera", camera});
+    window.move(430, 240);
+    for (const Arguments& move :
+         {Arguments{"keydown", "Left", "sleep", "0.3", "keyup", "Left"}, Arguments{"click", "4"},
+          Arguments{"mousedown", "1", "mousemove", "450", "260", "mouseup", "1"},
+          Arguments{"key", "Home"}}) {
+        window.await_rest();
+        const auto before = window.camera();
+        window.act(move);
+        window.await("the camera to move", [&] { return window.camera() != before; });
+        EXPECT_EQ(window.costly_moves(), 0) << move[0];
+    }
+    close();
+}
+
 }  // namespace
 }  // namespace overfly::testing

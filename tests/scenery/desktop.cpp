@@ -100,6 +100,7 @@ ViewerWindow::Screen ViewerWindow::screen() const {
         if (word == "state") lines >> screen.state;
         if (word == "frames") lines >> screen.frames;
         if (word == "pauses") lines >> screen.pauses;
+        if (word == "costly-moves") lines >> screen.costly_moves;
         if (word == "camera") {
             for (double& value : screen.camera.emplace()) lines >> value;
         }

@@ -68,6 +68,8 @@ public:
     void await(std::string_view what, const std::function<bool()>& done);
     /// As --camera takes it.
     std::array<double, 5> camera();
+    /// Frames in which the camera moved, drawn at a quality meant for a view at rest.
+    long costly_moves() const { return screen().costly_moves; }
 
     Process& process() { return process_; }
     Outcome quit();
@@ -82,6 +84,7 @@ private:
         std::string state;
         long frames = 0;
         long pauses = 0;
+        long costly_moves = 0;
         std::optional<std::array<double, 5>> camera;
         std::vector<Text> texts;
 

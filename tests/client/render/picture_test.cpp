@@ -119,5 +119,45 @@ TEST_F(Picture, AnUnchangedPictureIsKeptAndEveryChangeIsDrawn) {
     EXPECT_LT(picture::mean_squared_error(target.read(), whole), 100);
 }
 
+TEST_F(Picture, BandsCoverTheLastPictureOneByOneAndAddUpToTheWhole) {
+    lay({textured_imagery(1100), rough_hills(1100, 200), 1000});
+    lens.height_px = 200;
+    stand({{500, -1050, 350}, 0, -25});
+    const Look best = with_sun({.anisotropy = 4}, 270, 10);
+    const Image wanted = draw(best);
+    Renderer renderer(offscreen.driver());
+    const gl::Target target(side, lens.height_px);
+    const auto drew = [&](const Look& look, std::pair<int, int> columns, Renderer::Pace pace) {
+        const Stage& stage = offscreen.stage();
+        return renderer.draw(stage, plan_frame(builder->site(), stage.scene(), *view), look,
+                             columns, pace);
+    };
+    const std::array<std::pair<int, int>, 2> halves{{{0, middle}, {middle, side}}};
+    for (const double resolution : {1.0, 0.5}) {
+        Look quick = simple;
+        quick.resolution = resolution;
+        for (const auto& half : halves) drew(quick, half, Renderer::Pace::whole);
+        // Stretched, the left half borrows a column from the right, which is only now drawn.
+        drew(quick, halves[0], Renderer::Pace::whole);
+        const Image before = target.read();
+        for (int row = lens.height_px; row > 0;) {
+            for (const auto& half : halves) EXPECT_TRUE(drew(best, half, Renderer::Pace::banded));
+            row = std::max(row - 64, 0);
+            EXPECT_EQ(renderer.owes_bands(halves[0]), row > 0);
+            const Image now = target.read();
+            const Rect old{0, 0, side, row};
+            const Rect fresh{0, row, side, lens.height_px};
+            EXPECT_LE(largest_difference(crop(now, old), crop(before, old)), 1);
+            EXPECT_TRUE(crop(now, fresh) == crop(wanted, fresh));
+        }
+        EXPECT_FALSE(drew(best, halves[0], Renderer::Pace::banded));
+    }
+
+    // Bands of another view would tear.
+    turn({{500, -1050, 350}, 5, -25});
+    EXPECT_TRUE(drew(best, halves[0], Renderer::Pace::banded));
+    EXPECT_FALSE(renderer.owes_bands(halves[0]));
+}
+
 }  // namespace
 }  // namespace overfly::render
