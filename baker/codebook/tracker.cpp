@@ -1,5 +1,7 @@
 #include "baker/codebook/tracker.hpp"
 
+#include <bit>
+#include <cstring>
 #include <tuple>
 #include <utility>
 
@@ -30,21 +32,35 @@ Integers cells(Lanes position, int size) {
     return __builtin_convertvector(position > last ? last : position, Integers);
 }
 
+/// Two neighbouring values from each place, in one load each.
+Lanes pairs_at(const float* first, const float* second) {
+    using Pairs = std::uint64_t __attribute__((vector_size(16)));
+    const auto pair = [](const float* place) {
+        std::uint64_t bits = 0;
+        std::memcpy(&bits, place, sizeof bits);
+        return bits;
+    };
+    return std::bit_cast<Lanes>(Pairs{pair(first), pair(second)});
+}
+
 /// Four bilinear samples.
-inline Lanes warp(const Plane& plane, const Affine& affine, Lanes dx, float dy) {
+[[gnu::always_inline]] inline Lanes warp(const Plane& plane, const Affine& affine, Lanes dx,
+                                         float dy) {
     const Lanes x = affine.x_at(0, dy) + dx * affine.matrix[0];
     const Lanes y = affine.y_at(0, dy) + dx * affine.matrix[2];
     const Integers left = cells(x, plane.width());
     const Integers top = cells(y, plane.height());
     const auto corner = [&](int lane) { return plane.row(top[lane]) + left[lane]; };
     const std::array corners{corner(0), corner(1), corner(2), corner(3)};
-    const auto gather = [&](int at) {
-        return Lanes{corners[0][at], corners[1][at], corners[2][at], corners[3][at]};
-    };
     const Lanes across = x - __builtin_convertvector(left, Lanes);
-    const Lanes upper = gather(0) * (1 - across) + gather(1) * across;
-    const Lanes lower = gather(plane.width()) * (1 - across) + gather(plane.width() + 1) * across;
-    return upper + (lower - upper) * (y - __builtin_convertvector(top, Lanes));
+    const auto along_row = [&](int at) {
+        const Lanes first = pairs_at(corners[0] + at, corners[1] + at);
+        const Lanes second = pairs_at(corners[2] + at, corners[3] + at);
+        return __builtin_shufflevector(first, second, 0, 2, 4, 6) * (1 - across) +
+               __builtin_shufflevector(first, second, 1, 3, 5, 7) * across;
+    };
+    const Lanes upper = along_row(0);
+    return upper + (along_row(plane.width()) - upper) * (y - __builtin_convertvector(top, Lanes));
 }
 
 /// How four samples change with the shift (x, y) and with the matrix, row by row.
