@@ -1,6 +1,8 @@
 #include "client/link/link.hpp"
 
 #include <atomic>
+#include <mutex>
+#include <utility>
 
 #include "client/link/courier.hpp"
 #include "common/base/error.hpp"
@@ -38,6 +40,8 @@ struct Link::Worker {
     bool tls = false;
     Mailbox mailbox;
     std::atomic<RequestId> last_id = 0;
+    std::mutex damaged_mutex;
+    std::vector<dataset::TileKey> damaged;  ///< Still to be taken out of the cache.
     net::Loop loop;
     std::optional<Courier> courier;
 
@@ -58,7 +62,18 @@ struct Link::Worker {
         courier.emplace(loop, Route::to(*address, options), options.source, options, mailbox);
         loop.post([this] { courier->start(); });
     }
-    ~Worker() { loop.stop(); }
+    ~Worker() {
+        loop.stop();
+        // A damaged tile is often the very reason for closing, and must not greet the next visit.
+        forget_damaged();
+    }
+
+    void forget_damaged() {
+        std::unique_lock lock(damaged_mutex);
+        const std::vector<dataset::TileKey> keys = std::exchange(damaged, {});
+        lock.unlock();
+        for (const dataset::TileKey& key : keys) courier->forget(key);
+    }
 };
 
 std::uint64_t reply_bytes_bound(std::size_t part_count, std::uint64_t part_bytes) {
@@ -90,7 +105,9 @@ std::vector<Event> Link::poll() {
 }
 
 void Link::forget(const dataset::TileKey& key) {
-    worker_->loop.post([&worker = *worker_, key] { worker.courier->forget(key); });
+    const std::lock_guard lock(worker_->damaged_mutex);
+    worker_->damaged.push_back(key);
+    worker_->loop.post([&worker = *worker_] { worker.forget_damaged(); });
 }
 
 void Link::shape(const Shaping& shaping) {

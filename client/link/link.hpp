@@ -107,7 +107,8 @@ public:
     /// A reply that is already on its way still arrives.
     void cancel(RequestId id);
     std::vector<Event> poll();
-    /// Takes a tile out of the cache, as when its parts would not decode.
+    /// Takes a tile out of the cache, as when its parts would not decode, even if the link is
+    /// destroyed next.
     void forget(const dataset::TileKey& key);
 
     void shape(const Shaping& shaping);

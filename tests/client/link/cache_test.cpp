@@ -1,6 +1,7 @@
 #include <csignal>
 #include <future>
 #include <random>
+#include <semaphore>
 #include <thread>
 
 #include <gmock/gmock.h>
@@ -86,6 +87,25 @@ TEST_F(Cache, AsksOnlyForThePartsThatItLacks) {
     link.forget(fine_tile(0));
     link.request({{fine_tile(0), 2, 3}});
     EXPECT_FALSE(link.expect<Reply>().from_cache);
+}
+
+TEST_F(Cache, ForgetsATileEvenIfTheLinkIsClosedAtOnce) {
+    visit(options);
+    {
+        // The link's thread is kept busy, so that it is told to stop before it comes to the tile.
+        std::counting_semaphore<> busy(0);
+        Link link(offline(), [&] {
+            busy.release();
+            std::this_thread::sleep_for(std::chrono::milliseconds(100));
+        });
+        busy.acquire();
+        link.forget(fine_tile(0));
+    }
+    Driver link(offline());
+    link.expect<Opened>();
+    link.request({{fine_tile(0), 0, 1}});
+    EXPECT_TRUE(link.expect<Dropped>().unavailable);
+    EXPECT_EQ(link.fetch({{fine_tile(1), 0, 1}}), noise.parts(fine_tile(1), 0, 1));
 }
 
 TEST_F(Cache, KeepsWhatAnUpdateLeavesUnchanged) {
