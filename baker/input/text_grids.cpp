@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "baker/input/number_style.hpp"
 #include "baker/input/text_files.hpp"
 #include "common/base/error.hpp"
 #include "common/base/names.hpp"
@@ -20,6 +21,7 @@ using Place = std::array<double, 3>;
 
 constexpr Columns first_three{0, 1, 2};
 constexpr std::size_t max_tidied_points = 1 << 24;
+constexpr double highest_ground_ft = 30'000;
 constexpr std::string_view blanks = " \t\x1a";
 
 [[noreturn]] void refuse_value(const RasterName& raster, std::int64_t line,
@@ -45,9 +47,9 @@ std::string_view trimmed(std::string_view text, std::string_view padding) {
 char separator_of(std::string_view line, const Fields& words) {
     const auto has = [&](char c) { return line.find(c) != line.npos; };
     if (has(';')) return ';';
-    // Between blanks, a comma is a decimal one.
+    // Between blanks, a comma is part of a number.
     const bool all_numbers = std::ranges::all_of(words, [](std::string_view word) {
-        return !word.ends_with(',') && parse_number(trimmed(word, "\"")).has_value();
+        return !word.ends_with(',') && is_written_number(trimmed(word, "\""));
     });
     if (words.size() >= 3 && all_numbers) return ' ';
     if (has('\t') && (!has(',') || std::ranges::count(line, '\t') >= 2)) return '\t';
@@ -106,11 +108,13 @@ bool means_void(std::string_view field) {
 
 /// Calls `visit` with each point. Returns whether GDAL would find the same ones.
 template <typename Visit>
-bool read_points(const RasterName& raster, Visit visit) {
+bool read_points(const RasterName& raster, NumberStyle& style, Visit visit) {
     std::optional<Columns> named;
     bool plain = true;
     bool started = false;
     int header_count = 0;
+    std::string doubtful_height;
+    double farthest = 0;
     Fields fields;
     for_each_line(raster.source, [&](std::int64_t number, std::string_view line) {
         split_fields(line, fields);
@@ -119,15 +123,15 @@ bool read_points(const RasterName& raster, Visit visit) {
         const auto field = [&](int axis) {
             return columns[axis] < fields.size() ? fields[columns[axis]] : "";
         };
-        const std::array values{parse_number(field(0)), parse_number(field(1)),
-                                parse_number(field(2))};
-        started = started ||
-                  (fields.size() >= 3 && std::ranges::count(values, std::optional<double>{}) < 2);
+        const auto is_number = [&](int axis) { return is_written_number(field(axis)); };
+        started = started || (fields.size() >= 3 &&
+                              std::ranges::count_if(std::array{0, 1, 2}, is_number) >= 2);
         if (!started) {
             if (!named) named = columns_named(fields);
             plain = plain && ++header_count == 1 && named.value_or(first_three) == first_three;
             return;
         }
+        const std::array values{style.read(field(0)), style.read(field(1)), style.read(field(2))};
         const bool is_void = means_void(field(2));
         for (int axis = 0; axis < (is_void ? 2 : 3); ++axis) {
             if (!std::isfinite(values[axis].value_or(NAN)))
@@ -135,9 +139,22 @@ bool read_points(const RasterName& raster, Visit visit) {
         }
         plain = plain && (!is_void || field(2) == "nan" || field(2) == "NaN") &&
                 line.find('"') == line.npos;
-        if (!is_void) visit(Place{*values[0], *values[1], *values[2]});
+        if (is_void) return;
+        // Where commas are decimal, spreadsheets part fields by semicolons, or else quote them.
+        if (field(2).find(',') != line.npos && line.find('"') != line.npos &&
+            line.find(';') == line.npos) {
+            doubtful_height = field(2);
+            farthest = std::max(farthest, std::abs(*values[2]));
+        }
+        visit(Place{*values[0], *values[1], *values[2]});
     });
-    return plain;
+    if (!style.is_settled() && !doubtful_height.empty() && farthest * 1000 < highest_ground_ft) {
+        throw Error(
+            "{} has heights such as \"{}\", and no number in it shows whether that comma marks "
+            "thousands or decimals. Save it with no thousands marks, and with decimal points",
+            raster.name, doubtful_height);
+    }
+    return plain && !style.has_groups();
 }
 
 }  // namespace
@@ -171,7 +188,8 @@ void check_ascii_grid(const RasterName& raster, GDALDatasetH dataset) {
 
 std::optional<std::string> tidy_points(const RasterName& raster, bool opened) {
     std::size_t count = 0;
-    const bool plain = read_points(raster, [&](const Place&) { ++count; });
+    NumberStyle style;
+    const bool plain = read_points(raster, style, [&](const Place&) { ++count; });
     if (count == 0 || (opened && plain)) return std::nullopt;
     if (count > max_tidied_points) {
         throw Error(
@@ -181,7 +199,7 @@ std::optional<std::string> tidy_points(const RasterName& raster, bool opened) {
     }
     std::vector<Place> points;
     points.reserve(count);
-    read_points(raster, [&](const Place& point) { points.push_back(point); });
+    read_points(raster, style, [&](const Place& point) { points.push_back(point); });
     std::ranges::sort(points, {},
                       [](const Place& point) { return std::pair(-point[1], point[0]); });
     std::string text;

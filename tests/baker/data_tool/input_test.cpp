@@ -14,6 +14,10 @@ double slope(int x, int y) {
     return 1500.25 + x * 3.5 + y * 7.25;
 }
 
+double whole_metres(int x, int y) {
+    return 1500 + x * 3 + y * 7;
+}
+
 std::string replaced(const std::string& text, const char* pattern, const char* with) {
     return std::regex_replace(text, std::regex(pattern), with);
 }
@@ -121,6 +125,41 @@ TEST_F(Input, ATableOfPointsMayComeFromASpreadsheet) {
     write_file(file, replaced(rows("$1,$2,$3"), "1511\\b", "n/a"));
     bake({"--dem", file, "--fill-voids", "0"});
     EXPECT_EQ(std::ranges::count(heights().bands[0].values(), void_m), 1);
+}
+
+TEST_F(Input, ATableMayGroupItsThousands) {
+    dem = TestRaster::heights(5, 4, whole_metres);
+    const std::string table = read_file(write("p.xyz", dem));
+    const std::string grouped = replaced(table, R"((\d)(?=(\d{3})+(?!\d)))", "$1_");
+    const std::string file = folder / "p.csv";
+    for (const auto& [row, mark] : {std::pair{R"("$1","$2","$3")", ","},
+                                    {R"("$1.00","$2.00","$3.00")", ","},
+                                    {"$1 $2 $3.0", ","},
+                                    {"$1;$2;$3", "."},
+                                    {"$1,0;$2,0;$3,0", "."},
+                                    {"$1,$2,$3", "'"},
+                                    {"$1;$2;$3,000", " "}}) {
+        const std::string rows = replaced(grouped, R"((\S+) (\S+) (\S+))", row);
+        expect_dem(file, replaced(rows, "_", mark), file);
+    }
+}
+
+TEST_F(Input, ACommaBeforeThreeDigitsIsReadAsTheRestOfItsTableHasItOrRefused) {
+    dem = TestRaster::heights(5, 4, whole_metres);
+    const std::string table = read_file(write("p.xyz", dem));
+    const std::string file = folder / "p.csv";
+    const auto first_height = [&](const char* row) {
+        write_file(file, replaced(table, R"((\S+) (\S+) (\d)(\d{3}))", row));
+        bake({"--dem", file});
+        return heights().bands[0].at(0, 0);
+    };
+    EXPECT_NEAR(first_height(R"($1.0,$2.0,"$3,$4")"), 1500, 0.1);
+    EXPECT_NEAR(first_height(R"("$1,0","$2,0","$3,$4")"), 1.5, 0.1);
+    EXPECT_NEAR(first_height("$1;$2;$3,$4"), 1.5, 0.1);
+    EXPECT_NEAR(first_height("$1,$2,$3.$4"), 1.5, 0.1);
+    EXPECT_NEAR(first_height(R"($1,$2,"80$3,$4")"), 801.5, 0.1);
+    write_file(file, replaced(table, R"((\S+) (\S+) (\d)(\d{3}))", R"($1,$2,"$3,$4")"));
+    EXPECT_THAT(bake_refusal({"--dem", file}), HasSubstr("thousands or decimals"));
 }
 
 TEST_F(Input, TextMayMarkAVoidAsAnyProgramPrintsIt) {
