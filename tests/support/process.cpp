@@ -112,6 +112,14 @@ Outcome run(const Arguments& arguments, const Environment& environment) {
     return Process(arguments, environment).wait();
 }
 
+Arguments bound_by_permissions(Arguments arguments) {
+    if (geteuid() == 0) {
+        arguments.insert(arguments.begin(),
+                         {"setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"});
+    }
+    return arguments;
+}
+
 Outcome run_checked(const Arguments& arguments, const Environment& environment) {
     Outcome outcome = run(arguments, environment);
     if (outcome.exit_code != 0) {

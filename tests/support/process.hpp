@@ -58,7 +58,10 @@ private:
 /// Runs a program to its end.
 Outcome run(const Arguments& arguments, const Environment& environment = {});
 
-/// The same, but throws Error, with what the program said, unless it succeeds.
+/// The command, made to obey file permissions even where the tests run as root.
+Arguments bound_by_permissions(Arguments arguments);
+
+/// Runs it, but throws Error, with what the program said, unless it succeeds.
 Outcome run_checked(const Arguments& arguments, const Environment& environment = {});
 
 }  // namespace overfly::testing

@@ -187,6 +187,15 @@ TEST_F(DxtTool, KeepsPermissionsAndKeepsItsStatusOutOfAPipe) {
     EXPECT_EQ(piped.out, testing::read_file(output));
 }
 
+TEST_F(DxtTool, LeavesAWriteProtectedOutputAlone) {
+    testing::write_file(dds, "old");
+    std::filesystem::permissions(dds, std::filesystem::perms::owner_read);
+    const Outcome outcome = testing::run(
+        testing::bound_by_permissions({testing::program("overfly-dxt"), "encode", png, dds}));
+    EXPECT_THAT(outcome.err, HasSubstr("cannot write " + dds + ": Permission denied"));
+    EXPECT_EQ(testing::read_file(dds), "old");
+}
+
 TEST_F(DxtTool, NamesTheOutputWhenItCannotBeWrittenWhole) {
     const std::string texture = folder / "whole.dds";
     ASSERT_EQ(tool({"encode", png, texture}).exit_code, 0);

@@ -122,6 +122,24 @@ TEST_F(StoredDataset, IsNamedWhenItsManifestIsDamaged) {
                 ThrowsMessage<Error>(AllOf(HasSubstr("manifest is damaged"), HasSubstr(path))));
 }
 
+TEST_F(StoredDataset, IsNotCalledDamagedWhenItIsOnlyOutOfReach) {
+    const auto refused = [&](const char* cause) {
+        return ThrowsMessage<Error>(
+            AllOf(HasSubstr(cause), HasSubstr(path), ::testing::Not(HasSubstr("damaged"))));
+    };
+    Database reader(path, Database::Access::read);
+    EXPECT_THAT([&] { reader.execute("DELETE FROM tiles"); }, refused("read-only"));
+    Database writer(path, Database::Access::write);
+    EXPECT_THAT(
+        [&] {
+            writer.execute("PRAGMA max_page_count = 1; UPDATE blobs SET data = zeroblob(900000)");
+        },
+        refused("the disk is full"));
+    writer.execute("BEGIN EXCLUSIVE");
+    EXPECT_THAT([&] { reader.execute("PRAGMA busy_timeout = 0; SELECT * FROM tiles"); },
+                refused("in use by another program"));
+}
+
 TEST_F(StoredDataset, NoticesDamage) {
     tamper("UPDATE blobs SET data = zeroblob(30010) WHERE id = 1");
     tamper("UPDATE blobs SET parts = x'ff7f' WHERE id = 2");
