@@ -22,6 +22,11 @@ public:
     bool advance_to(std::uint64_t byte_count);
 };
 
+/// As testing::TileRenderer draws: with no shadows and no anti-aliasing.
+constexpr render::Look bare_look(bool lit) {
+    return {.plain = !lit, .shadows = false, .samples = 1};
+}
+
 struct CurvePoint {
     double bytes;
     double psnr_db;

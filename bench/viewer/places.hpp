@@ -20,9 +20,11 @@ std::vector<std::string> chosen_places(std::vector<std::string> places);
 /// runs.
 class Places {
 public:
-    /// "sample" is the generated valley, and any other name is a folder of the real data.
+    /// "sample" is the generated valley, "hills_N" is generated from seed N, and any other name is
+    /// a folder of the real data.
     std::string baked(const std::string& place);
     std::string with_codebooks(const std::string& place);
+    std::string calibrated(const std::string& place);
     /// At --quality 50.
     std::string reference(const std::string& place);
     /// Where the bakes lie.
@@ -45,5 +47,8 @@ std::vector<NamedView> standard_views(const testing::LocalDataset& dataset);
 
 /// Four stops along a low, level flight.
 std::vector<camera::View> standard_flight(const testing::LocalDataset& dataset);
+
+/// The two ends of a level flight along most of the diagonal.
+std::array<camera::View, 2> long_flight(const testing::LocalDataset& dataset);
 
 }  // namespace overfly::bench

@@ -13,7 +13,7 @@ namespace {
 using stream::Schedule;
 
 constexpr std::array schedules{Schedule::optimal, Schedule::constant_ratio, Schedule::mesh_first,
-                               Schedule::texture_first};
+                               Schedule::texture_first, Schedule::paper};
 constexpr std::array shares_percent{1, 3, 10, 30};
 
 desktop::HeadlessEngine::Result shoot(const std::string& file, const camera::View& view,
@@ -28,15 +28,17 @@ void measure_schedules(Places& places) {
     render::Offscreen offscreen;
     const Table table("MSE at a share of the view's bytes",
                       {"place", "view", "share", "kB", "optimal", "constant ratio", "mesh first",
-                       "texture first", "optimal / best baseline"});
-    double worst_ratio = 0;
+                       "texture first", "paper", "optimal / best baseline"});
+    std::vector<double> ratios;
     double worst_overhead = 0;
-    for (const std::string place : {"ossau", "st_antoenien", "pardubice", "sample"}) {
+    for (const std::string& place :
+         chosen_places({"ossau", "st_antoenien", "pardubice", "brighton_beach", "sample", "hills_1",
+                        "hills_2", "hills_3"})) {
         const testing::LocalDataset reference(places.reference(place));
         const std::string file = places.baked(place);
         std::vector<NamedView> views = standard_views(reference);
         // The sample, whose heights are nearly as fine as its imagery, takes long to mesh.
-        views.erase(views.begin() + (place == "sample" ? 1 : 2), views.end());
+        if (place == "sample") views.erase(views.begin() + 1, views.end());
         for (const auto& [name, view] : views) {
             const Image truth = testing::TileRenderer(reference, offscreen)
                                     .draw(view, testing::plain_settings(), reference.tiles());
@@ -48,15 +50,17 @@ void measure_schedules(Places& places) {
                                                fmt::format("{}", budget / 1000)};
                 std::vector<double> errors;
                 for (const Schedule schedule : schedules) {
-                    const auto shot = shoot(file, view, schedule, budget);
+                    const auto shot =
+                        shoot(schedule == Schedule::paper ? places.calibrated(place) : file, view,
+                              schedule, budget);
                     errors.push_back(picture::mean_squared_error(
                         offscreen.draw(shot.scene, reference.site(), view, testing::plain_look),
                         truth));
                     cells.push_back(fmt::format("{:.1f}", errors.back()));
                 }
                 const double ratio =
-                    errors[0] / *std::min_element(errors.begin() + 1, errors.end());
-                worst_ratio = std::max(worst_ratio, ratio);
+                    errors[0] / *std::min_element(errors.begin() + 1, errors.end() - 1);
+                ratios.push_back(ratio);
                 cells.push_back(fmt::format("{:.3f}", ratio));
                 table.row(cells);
             }
@@ -67,8 +71,12 @@ void measure_schedules(Places& places) {
                         static_cast<double>(small.state.link.bytes_received));
         }
     }
-    fmt::print("\nThe worst ratio: {:.3f}, target 1.02, {}\n", worst_ratio,
-               verdict(worst_ratio <= 1.02));
+    const double worst_ratio = std::ranges::max(ratios);
+    fmt::print(
+        "\n{} of {} ratios are within the target of 1.02. The median is {:.3f}, and the worst "
+        "{:.3f}: {}\n",
+        std::ranges::count_if(ratios, [](double ratio) { return ratio <= 1.02; }), ratios.size(),
+        percentile(ratios, 0.5), worst_ratio, verdict(worst_ratio <= 1.02));
     fmt::print(
         "The largest share of 50 kB that is manifest, summaries and framing: {:.1f} %, target 10, "
         "{}\n",

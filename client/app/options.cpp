@@ -143,12 +143,19 @@ void add_link_flags(Flags& flags, Options& options, std::optional<std::string>& 
                [&](const std::string& text) {
                    options.tuning.shaping.bytes_per_s = protocol::parse_rate(text);
                });
-    flags.choice("--schedule", "optimal|constant-ratio|mesh-first|texture-first",
+    flags.text("--finish", "thrifty|full",
+               "Stop where more bytes would hardly show, or fetch all (default: thrifty in a "
+               "window on a server, else full)",
+               [&](const std::string& text) {
+                   if (text != "thrifty" && text != "full")
+                       throw Error("--finish takes thrifty|full, not \"{}\"", text);
+                   options.tuning.thrift = text == "thrifty" ? 1 : 0;
+               });
+    flags.choice("--schedule", "optimal|constant-ratio|mesh-first|texture-first|paper",
                  "How bytes are shared between heights and imagery", options.tuning.schedule);
-    flags.toggle(
-        "--calibrate",
-        "Measure how a file's heights weigh against its imagery, store that in it, and exit",
-        [&] { options.calibrate = true; });
+    flags.toggle("--calibrate",
+                 "Measure a file for --schedule paper, store the result in it, and exit",
+                 [&] { options.calibrate = true; });
     flags.text("--token-file", "FILE", "Holds the dataset's access token (default $OVERFLY_TOKEN)",
                [&](const std::string& path) { token_file = path; });
     flags.text("--ca-file", "FILE", "Certificates to trust for overflys://",

@@ -17,6 +17,7 @@ void take_screenshot(const Options& options) {
     const auto [view, scene, state] =
         engine.load(stretched(options.pose, exaggeration), options.lens,
                     tuning.settings_for(offscreen.driver()), tuning.schedule);
+    tuning.require_calibration(*state.manifest);
     for (const std::string& warning : state.link.warnings())
         fmt::print(stderr, "overfly: {}\n", warning);
     if (options.link.offline && !state.has_first_picture) {

@@ -42,8 +42,9 @@ void for_each_setting(Tuning& tuning, Visitor& visitor) {
     visitor.truth("fades", tuning.fades);
 
     visitor.number("bandwidth_bytes_per_s", tuning.shaping.bytes_per_s, 0, 1e12);
+    visitor.number("thrift", tuning.thrift, 0, terrain::most_thrift);
     visitor.choice("schedule", tuning.schedule,
-                   {"optimal", "constant-ratio", "mesh-first", "texture-first"});
+                   {"optimal", "constant-ratio", "mesh-first", "texture-first", "paper"});
     visitor.choice("metric", tuning.metric, {"mse", "mannos-sakrison", "daly"});
 
     auto& look = tuning.look;
@@ -71,6 +72,9 @@ struct Writer {
     template <typename Number>
     void number(const char* key, Number value, double /*least*/, double /*most*/) {
         values[key] = fmt::format("{}", value);
+    }
+    void number(const char* key, std::optional<float> value, double /*least*/, double /*most*/) {
+        values[key] = value ? fmt::format("{}", *value) : "";
     }
     template <typename Enum>
     void choice(const char* key, Enum value, Names names) {
@@ -100,6 +104,11 @@ struct Reader {
             refuse(key,
                    fmt::format("a {}number from {} to {}", whole ? "whole " : "", least, most));
         }
+    }
+    void number(const char* key, std::optional<float>& value, double least, double most) {
+        float given = NAN;
+        number(key, given, least, most);
+        if (!std::isnan(given)) value = given;
     }
     template <typename Enum>
     void choice(const char* key, Enum& value, Names names) {

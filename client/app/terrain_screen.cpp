@@ -1,6 +1,7 @@
 #include "client/app/terrain_screen.hpp"
 
 #include "client/app/window.hpp"
+#include "client/desktop/address.hpp"
 #include "client/navigation/drawn_ground.hpp"
 #include "client/ui/captions.hpp"
 #include "common/base/error.hpp"
@@ -73,6 +74,8 @@ void TerrainScreen::step_behind_dialog(glm::ivec2 size_px, double seconds, float
 
 void TerrainScreen::step(const Input& input, double seconds, float ui_scale, bool shows_tools) {
     engine_.shape(services_.tuning.shaping);
+    services_.tuning.streams_from_server =
+        !options_.link.offline && desktop::parse_address(options_.link.source);
     const bool knows_start = destination_.pose || !engine_.state().sites.empty();
     if (!is_open() || (!camera_ && (failure_ || !knows_start))) return;
     try {
@@ -121,8 +124,9 @@ void TerrainScreen::step_camera_and_tools(const Input& input, double seconds, fl
     const camera::Ground ground =
         navigation::drawn_ground(*site_, exaggeration_, gpu_scene.scene(), gpu_scene.fade());
     if (!camera_) {
-        // Codebooks that a flag asks for must be there. A saved wish for them is no error.
+        // What a flag asks for must be there. A saved wish for it is no error.
         engine::require_textures(state, options_.tuning.terrain.textures);
+        options_.tuning.require_calibration(*manifest_);
         camera_.emplace(destination_.pose, destination_.resumes, *site_, state.sites, lens, ground,
                         exaggeration_);
         display_.govern(false);
@@ -169,6 +173,7 @@ engine::Goal TerrainScreen::goal() {
     const ui::Tuning& tuning = services_.tuning;
     if (!tuning.frozen || !selected_view_) selected_view_ = camera_->navigator.view();
     terrain::Settings settings = tuning.settings_for(services_.driver);
+    settings.thrift = tuning.thrift_in_window();
     settings.view_margin = view_margin;
     settings.exaggeration = exaggeration_;
     settings.max_triangles = display_.quality().max_triangles;

@@ -93,7 +93,7 @@ std::string describe(const Result& result) {
     std::string text = fmt::format(
         "calibrated from {} viewpoints, which interpolate within about {:.1f} dB\n"
         "stored {} bytes of fits and {} of surfaces\n"
-        "what height error costs by MSE, against the analytic estimate:\n",
+        "the heights' share of the first tenth of a view's bytes, by MSE:\n",
         calibration.viewpoints.size(), result.miss_db, write_fits(calibration).size(),
         surfaces_bytes(calibration));
     std::size_t first = 0;
@@ -102,9 +102,9 @@ std::string describe(const Result& result) {
         multiplexing::Blend even(calibration.viewpoints.size());
         std::fill_n(&even[std::exchange(first, first + count)], count,
                     1 / static_cast<double>(count));
-        text += fmt::format("  at {:.2f} grid pixels a pixel: {:.2f} times plain, {:.2f} lit\n",
-                            shell.footprint, calibration.heights_factor(even, {.lit = false}),
-                            calibration.heights_factor(even, {}));
+        text += fmt::format("  at {:.2f} grid pixels a pixel: {:.0f} % plain, {:.0f} % lit\n",
+                            shell.footprint, 100 * calibration.share(even, {.lit = false}).at(0.1),
+                            100 * calibration.share(even, {}).at(0.1));
     }
     return text;
 }

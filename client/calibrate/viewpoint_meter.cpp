@@ -51,55 +51,6 @@ std::shared_ptr<terrain::Scene> draped(const terrain::Scene& shape,
     return scene;
 }
 
-/// The picture's summed squared error from one pyramid with `tiles`, at the prices of `demand`,
-/// which is the context's.
-double estimated_error(dataset::Kind kind, const terrain::ViewContext& context,
-                       const stream::Demand& demand, const stream::TileSet& tiles) {
-    const terrain::Selection selection = select_tiles(
-        kind, context.site, context.view, context.settings, context.tiles, context.heights);
-    const std::vector<terrain::Usage> usage = usage_of(selection, tiles);
-    double error = 0;
-    for (const stream::Need& need : demand.needs) {
-        if (need.key.kind != kind) continue;
-        // Ground with no band 0 of its own shows the error of the tiles above it.
-        int index = selection.index.at(need.key);
-        for (int above = 0; index >= 0; above += dataset::levels_per_tier) {
-            const terrain::Usage& use = usage[index];
-            index = use.owns_low() ? -1 : selection.tiles[index].parent;
-            for (int band = index < 0 ? 0 : 1; band < dataset::band_count; ++band) {
-                const int level =
-                    std::min(stream::level_of_band(band) + above, stream::weighed_levels - 1);
-                error += need.exposed_weights[level] * use.error(band);
-            }
-        }
-    }
-    return error;
-}
-
-/// What the scheduler, uncalibrated, would expect of the steps from a node.
-multiplexing::DistortionDrops expected_falls(const terrain::Site& site, const camera::View& view,
-                                             const std::vector<terrain::GroundSample>& samples,
-                                             const Cuts& heights, const Cuts& imagery, bool lit,
-                                             multiplexing::Node node) {
-    const terrain::Settings settings = settings_for(lit);
-    stream::TileSet tiles = heights[node.heights].tiles;
-    tiles.insert(imagery[node.imagery].tiles.begin(), imagery[node.imagery].tiles.end());
-    const terrain::ViewContext context{site,   view, settings, tiles, *heights.back().drawn_tiles,
-                                       samples};
-    const stream::Demand demand = terrain::estimate_demand(context);
-    const auto fall = [&](Kind kind, const Cuts& cuts, int cut) {
-        return estimated_error(kind, context, demand, cuts[cut].tiles) -
-               estimated_error(kind, context, demand, cuts[cut + 1].tiles);
-    };
-    return {fall(Kind::heights, heights, node.heights), fall(Kind::imagery, imagery, node.imagery)};
-}
-
-multiplexing::Fit fit_of(const multiplexing::Surface& surface,
-                         const multiplexing::ExpectedDrops& expected) {
-    const multiplexing::Path path = best_path(surface);
-    return {fit_heights_factor(surface, path, expected), fit_share(surface, path)};
-}
-
 }  // namespace
 
 ViewpointMeter::ViewpointMeter(const std::filesystem::path& file, const terrain::Site& site,
@@ -167,20 +118,10 @@ multiplexing::Viewpoint ViewpointMeter::measure(glm::dvec3 toward_eye) {
     viewpoint.fill({.surfaces = {rates, rates}});
     measure_surfaces(view, heights, imagery, viewpoint);
 
-    // The metrics' paths share most of their nodes.
-    std::map<std::tuple<bool, int, int>, multiplexing::DistortionDrops> known;
-    const auto expected = [&](bool lit) {
-        return [&, lit](multiplexing::Node node) {
-            const auto [entry, is_new] = known.try_emplace({lit, node.heights, node.imagery});
-            if (is_new)
-                entry->second = expected_falls(site_, view, samples, heights, imagery, lit, node);
-            return entry->second;
-        };
-    };
-    for (multiplexing::MetricResult& verdict : viewpoint) {
-        const auto& [plain, lit] = verdict.surfaces;
-        verdict.fits = {fit_of(plain, expected(false)), fit_of(lit, expected(true))};
-        verdict.shading_share = shading_share(lit, plain);
+    for (multiplexing::MetricResult& result : viewpoint) {
+        const auto& [plain, lit] = result.surfaces;
+        result.shares = {fit_share(plain, steepest_path(plain)),
+                         fit_share(lit, steepest_path(lit))};
     }
     return viewpoint;
 }

@@ -43,18 +43,14 @@ Balance balance_of(std::shared_ptr<const multiplexing::Calibration> calibration,
     }
     const multiplexing::Criterion criterion{balance_settings.metric, context.settings.lit,
                                             balance_settings.gains};
-    // The calibration is no more reliable than the estimate, so this is their geometric mean.
-    const double factor = std::sqrt(calibration->heights_factor(blend, criterion));
-    return {std::move(calibration), criterion, std::move(blend), factor};
+    return {std::move(calibration), criterion, std::move(blend)};
 }
 
 stream::Demand estimate_demand_with(const Balance& balance, const terrain::ViewContext& context) {
-    if (balance.heights_factor == 1) return terrain::estimate_demand(context);
-    const auto factor = static_cast<float>(balance.heights_factor);
-    std::vector<terrain::GroundSample> samples = context.samples;
-    for (terrain::GroundSample& sample : samples) sample.outline_px /= factor;
-    return terrain::estimate_demand({context.site, context.view, context.settings, context.tiles,
-                                     context.heights, samples, factor});
+    stream::Demand demand = terrain::estimate_demand(context);
+    if (balance.calibration)
+        demand.heights_share = balance.calibration->share(balance.blend, balance.criterion);
+    return demand;
 }
 
 stream::Spent held_bytes(const stream::Demand& demand, const stream::TileSet& tiles) {

@@ -8,7 +8,7 @@
 
 namespace overfly::engine {
 
-/// How the user wants heights weighed against imagery. It matters only for a calibrated dataset.
+/// What the paper's schedule judges a picture by. It matters only for a calibrated dataset.
 struct BalanceSettings {
     multiplexing::Metric metric = multiplexing::Metric::mse;
     multiplexing::Gains gains;
@@ -27,16 +27,13 @@ struct Balance {
     std::shared_ptr<const multiplexing::Calibration> calibration;
     multiplexing::Criterion criterion;
     multiplexing::Blend blend;
-    double heights_factor = 1;
 };
 
 /// Interpolates over the ground that the context shows, each part as it is seen from the eye.
 Balance balance_of(std::shared_ptr<const multiplexing::Calibration> calibration,
                    const BalanceSettings& balance_settings, const terrain::ViewContext& context);
 
-/// terrain::estimate_demand() with the heights' cost multiplied, all but that of the outline
-/// against the background, which calibration hardly sees and which does not depend on the ground's
-/// texture.
+/// terrain::estimate_demand(), with the path that the paper's schedule follows.
 stream::Demand estimate_demand_with(const Balance& balance, const terrain::ViewContext& context);
 
 /// The bytes of chunks that have arrived for what the view draws.

@@ -1,1 +1,1 @@
-overfly_library(stream PUBLIC overfly::codebook overfly::dataset overfly::link)
+overfly_library(stream PUBLIC overfly::codebook overfly::dataset overfly::link overfly::multiplexing)

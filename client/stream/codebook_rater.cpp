@@ -115,7 +115,7 @@ std::optional<RatedRange> CodebookRater::next_error_map(int need) const {
         const codebook::LevelInfo& info = state.tile->table[level];
         const float slope = weight * std::max(info.picture.error - info.error_map.error, 0.F) /
                             static_cast<float>(1 + info.error_map.wire_bytes);
-        if (!result || slope > result->gain_per_byte)
+        if (slope >= demand_.least_gain_per_byte && (!result || slope > result->gain_per_byte))
             result = {{key_of(wish), error_map_part(level)}, info.error_map.wire_bytes, slope};
     }
     return result;
@@ -155,6 +155,18 @@ std::uint64_t CodebookRater::outstanding_bytes(int need) const {
         const codebook::LevelInfo& info = state.tile->table[level];
         if (!state.has(picture_part(level))) bytes += info.picture.wire_bytes;
         if (wish.corrected && !state.has(error_map_part(level))) bytes += info.error_map.wire_bytes;
+    }
+    return bytes;
+}
+
+std::uint64_t CodebookRater::asked_bytes(int need) const {
+    const State& state = states_[need];
+    std::uint64_t bytes = 0;
+    for (int level = demand_.needs[need].codebook_level; state.tile && level <= coarser_level;
+         ++level) {
+        const codebook::LevelInfo& info = state.tile->table[level];
+        if (state.has(picture_part(level))) bytes += info.picture.wire_bytes;
+        if (state.has(error_map_part(level))) bytes += info.error_map.wire_bytes;
     }
     return bytes;
 }

@@ -24,6 +24,7 @@ public:
     std::optional<RatedRange> best(int need) const;
     void take(int need, const RatedRange& rated_range);
     std::uint64_t outstanding_bytes(int need) const;
+    std::uint64_t asked_bytes(int need) const;
 
 private:
     struct State {

@@ -2,10 +2,12 @@
 
 #include <array>
 #include <cmath>
+#include <optional>
 #include <vector>
 
 #include "common/codebook/level.hpp"
 #include "common/dataset/tile_header.hpp"
+#include "common/multiplexing/fits.hpp"
 
 namespace overfly::stream {
 
@@ -29,6 +31,8 @@ struct Need {
     /// Whether the view is incomplete until the tile is within its tolerances. If not, it
     /// matters only because its children's pictures are made from it.
     bool exposed = true;
+    /// It was weighed before its header came, as if no child could take its place.
+    bool children_unknown = false;
     /// Not in view, but likely to be soon.
     bool prefetch = false;
 
@@ -48,6 +52,10 @@ struct Demand {
     std::vector<Need> needs;
     /// The share of a tile's detail that its mask removes along one side; 0 with no smoothing.
     float mask_loss = 0;
+    /// The view is finished without what takes less than this off its squared error for a byte.
+    float least_gain_per_byte = 0;
+    /// The path of the paper's schedule, if the dataset is calibrated.
+    std::optional<multiplexing::ShareCurve> heights_share;
 };
 
 /// Band 2 is a tile's level 0, and band 0 starts at its level 2.

@@ -79,24 +79,33 @@ void RangeRater::inherit(int need) {
         return;
     }
     state.inherited_error = rounding_error;
-    for (int band = 0; band < band_count && states_[wish.parent].tile; ++band) {
-        state.inherited_error += error(wish.parent, band);
+    if (const Tile* parent = states_[wish.parent].tile) {
+        state.parent_factor = error_factor_at(*parent->header, wish.key.index_in_parent());
+        for (int band = 0; band < band_count; ++band)
+            state.inherited_error += state.parent_factor * error(wish.parent, band);
     }
     state.owns_low = state.tile && wish.draws(0) &&
                      prefers_own_low(*state.tile, state.asked.layers[0], state.inherited_error);
 }
 
+bool RangeRater::awaits_header(int need) const {
+    const State& state = states_[need];
+    return !state.tile && state.asked.header && !state.asked.never_opens &&
+           demand_.needs[need].draws(0);
+}
+
 void RangeRater::pass_weight_to_parent(int need) {
     const int parent = demand_.needs[need].parent;
     State& state = states_[need];
-    if (parent < 0 || state.owns_low) return;
+    if (parent < 0 || state.owns_low || awaits_header(need)) return;
     for (int level = 0; level < weighed_levels; ++level) {
         states_[parent].weights[level] +=
+            state.parent_factor *
             state.weights[std::min(level + dataset::levels_per_tier, weighed_levels - 1)];
     }
     for (int band = 0; band < band_count && states_[parent].tile; ++band) {
-        state.inherited_cost +=
-            error(parent, band) * state.weights[level_of_band(band) + dataset::levels_per_tier];
+        state.inherited_cost += state.parent_factor * error(parent, band) *
+                                state.weights[level_of_band(band) + dataset::levels_per_tier];
     }
 }
 
@@ -140,8 +149,9 @@ float RangeRater::unmasked_gain(int need, int band, int layers) const {
                                            std::min(mine, shown_layers(other, band)));
             if (band == 0) return std::min(error, ahead.inherited_error);
             const Tile& own = *states_[need].tile;
-            return std::clamp(likeness * band_error(*own.header, own.wavelet, band, mine),
-                              this->error(other, band), std::max(error, this->error(other, band)));
+            return std::clamp(
+                likeness * own.data_share * band_error(*own.header, own.wavelet, band, mine),
+                this->error(other, band), std::max(error, this->error(other, band)));
         };
         gain += ahead.weights[level_of_band(band)] *
                 (error_at_border(before) - error_at_border(layers));
@@ -176,8 +186,12 @@ std::optional<RatedRange> RangeRater::best(int need, int band, std::uint64_t max
     std::optional<RatedRange> result;
     if (band == header_band || band == codebook_band) {
         result = band == header_band ? rate_header(need) : codebooks_.best(need);
-        if (result && result->bytes > max_bytes) return std::nullopt;
-        if (result) result->prefetch = wish.prefetch;
+        if (!result || result->bytes > max_bytes) return std::nullopt;
+        // What lies below a tile may be worth more than the tile says, and a codebook's picture
+        // holds up all that are finer.
+        const bool leads_on = wish.key.tier > 0 || wish.draws_codebook();
+        if (!leads_on && !is_worth(result->gain_per_byte)) return std::nullopt;
+        result->prefetch = wish.prefetch;
         return result;
     }
     const int have = state.asked.layers[band];
@@ -186,7 +200,8 @@ std::optional<RatedRange> RangeRater::best(int need, int band, std::uint64_t max
     for (int layer = have; layer < wanted; ++layer) {
         if (state.tile->chunks[band][layer]) wanted = layer;
     }
-    if (have >= wanted || state.asked.unavailable[band]) return std::nullopt;
+    if (have >= wanted || state.asked.unavailable[band] || wish.children_unknown)
+        return std::nullopt;
 
     const std::vector<dataset::ChunkInfo>& table = state.tile->header->chunks[band];
     const float weight = state.weights[level_of_band(band)];
@@ -218,6 +233,7 @@ std::optional<RatedRange> RangeRater::best(int need, int band, std::uint64_t max
     const bool first_picture = wish.parent < 0 && band == 0 && have == 0;
     if (!wish.exposed && !first_picture && result->gain_per_byte == 0) return std::nullopt;
     if (first_picture) result->gain_per_byte = FLT_MAX;
+    if (!is_worth(result->gain_per_byte)) return std::nullopt;
     return result;
 }
 
@@ -226,20 +242,28 @@ void RangeRater::take(int need, int band, const RatedRange& rated_range) {
     if (band == codebook_band) return codebooks_.take(need, rated_range);
     if (band == header_band) {
         state.asked.header = true;
+        if (awaits_header(need)) take_weight_from_ancestors(need);
         return codebooks_.expect_header(need);
     }
     state.asked.layers[band] += rated_range.range.count;
     if (band != 0 || state.owns_low) return;
 
-    // The tile now draws its own low band, so its ancestors lose these pixels' weight.
     state.owns_low = true;
+    take_weight_from_ancestors(need);
+}
+
+void RangeRater::take_weight_from_ancestors(int need) {
+    const State& state = states_[need];
     std::array<float, weighed_levels> freed = state.weights;
+    float factor = state.parent_factor;
     for (int at = demand_.needs[need].parent; at >= 0; at = demand_.needs[at].parent) {
         for (int level = 0; level < weighed_levels; ++level) {
-            freed[level] = freed[std::min(level + dataset::levels_per_tier, weighed_levels - 1)];
+            freed[level] =
+                factor * freed[std::min(level + dataset::levels_per_tier, weighed_levels - 1)];
             states_[at].weights[level] = std::max(states_[at].weights[level] - freed[level], 0.F);
         }
         if (states_[at].owns_low) break;
+        factor = states_[at].parent_factor;
     }
 }
 
@@ -256,14 +280,35 @@ std::uint64_t RangeRater::outstanding_bytes(int need) const {
     const Need& wish = demand_.needs[need];
     const State& state = states_[need];
     std::uint64_t bytes = codebooks_.outstanding_bytes(need);
+    const bool will_open = !state.tile && (demand_.least_gain_per_byte == 0 || state.asked.header ||
+                                           best(need, header_band));
     for (int band = 0; band < band_count && wish.exposed && !wish.prefetch; ++band) {
         if (!state.tile) {
-            bytes += wish.draws(band) ? guessed_band_bytes : 0;
+            bytes += wish.draws(band) && will_open ? guessed_band_bytes : 0;
             continue;
         }
         const int wanted = wanted_layers(need, band);
         for (int layer = state.asked.layers[band]; layer < wanted; ++layer) {
-            bytes += state.tile->header->chunks[band][layer].bytes;
+            const dataset::ChunkInfo& chunk = state.tile->header->chunks[band][layer];
+            const float gain = chunk.error_removed * state.weights[level_of_band(band)];
+            if (is_worth(gain / (static_cast<float>(chunk.bytes) + framing_bytes)))
+                bytes += chunk.bytes;
+        }
+    }
+    return bytes;
+}
+
+Spent RangeRater::asked_bytes() const {
+    Spent bytes{};
+    for (int need = 0; need < std::ssize(states_); ++need) {
+        const Need& wish = demand_.needs[need];
+        const State& state = states_[need];
+        if (wish.prefetch || !state.tile) continue;
+        std::uint64_t& sum = bytes[kind_index(wish.key.kind)];
+        sum += codebooks_.asked_bytes(need);
+        for (int band = 0; band < band_count; ++band) {
+            for (int layer = wish.draws(band) ? state.asked.layers[band] : 0; layer-- > 0;)
+                sum += state.tile->header->chunks[band][layer].bytes;
         }
     }
     return bytes;

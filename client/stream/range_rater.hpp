@@ -28,12 +28,15 @@ public:
 
     /// The bytes between what was asked for and a complete view; estimated for missing headers.
     std::uint64_t outstanding_bytes(int need) const;
+    /// The bytes of the chunks in view that have arrived or been asked for.
+    Spent asked_bytes() const;
 
 private:
     struct State {
         const Tile* tile = nullptr;
         Asked asked;
         bool owns_low = false;
+        float parent_factor = 1;           ///< error_factor_at() for this tile.
         float inherited_error = INFINITY;  ///< Of the parent's picture.
         float inherited_cost = 0;          ///< What that does to the view, over this tile.
         /// Its exposed weights, and those of the children that still show its picture.
@@ -44,7 +47,12 @@ private:
 
     float error(int need, int band) const;
     void inherit(int need);
+    /// Whether a header is on its way that may make the ancestors' chunks needless on its ground.
+    /// They wait for it, or a fast link would fetch them all meanwhile.
+    bool awaits_header(int need) const;
     void pass_weight_to_parent(int need);
+    /// For a tile that no longer shows their picture.
+    void take_weight_from_ancestors(int need);
     int wanted_layers(int need, int band) const;
     /// The layers that a neighbour's mask goes by.
     int shown_layers(int need, int band) const;
@@ -52,6 +60,9 @@ private:
     float mask_retention(int need, int band) const;
     /// What the neighbours' masks would stop removing if the tile had this many layers.
     float unmasked_gain(int need, int band, int layers) const;
+    bool is_worth(float gain_per_byte) const {
+        return gain_per_byte >= demand_.least_gain_per_byte;
+    }
     void find_neighbours();
     std::optional<RatedRange> rate_header(int need) const;
 

@@ -30,8 +30,18 @@ struct Candidate {
 
 using Queues = std::array<std::priority_queue<Candidate>, 2>;
 
+/// The share of the bytes that a schedule would have given to heights by now.
+double heights_share(const Demand& demand, Schedule schedule, const Spent& spent,
+                     const Spent& total) {
+    const double all = std::max(static_cast<double>(total[imagery] + total[heights]), 1.0);
+    if (schedule == Schedule::paper && demand.heights_share)
+        return demand.heights_share->at(static_cast<double>(spent[imagery] + spent[heights]) / all);
+    return static_cast<double>(total[heights]) / all;
+}
+
 /// Whether imagery or heights come next. Within either, every schedule takes the best range.
-int next_kind(const Queues& queues, Schedule schedule, const Spent& spent, const Spent& total) {
+int next_kind(const Queues& queues, const Demand& demand, Schedule schedule, const Spent& spent,
+              const Spent& total) {
     if (queues[imagery].empty() || queues[heights].empty()) {
         return queues[imagery].empty() ? heights : imagery;
     }
@@ -43,11 +53,11 @@ int next_kind(const Queues& queues, Schedule schedule, const Spent& spent, const
         picture.rated_range.prefetch != relief.rated_range.prefetch) {
         return picture < relief ? heights : imagery;
     }
-    if (schedule == Schedule::constant_ratio) {
-        return spent[heights] * total[imagery] < spent[imagery] * total[heights] ? heights
-                                                                                 : imagery;
-    }
-    return schedule == Schedule::mesh_first ? heights : imagery;
+    if (schedule == Schedule::mesh_first) return heights;
+    if (schedule == Schedule::texture_first) return imagery;
+    const double due = heights_share(demand, schedule, spent, total) *
+                       static_cast<double>(spent[imagery] + spent[heights]);
+    return static_cast<double>(spent[heights]) < due ? heights : imagery;
 }
 
 }  // namespace
@@ -71,6 +81,8 @@ Choice choose(const Demand& demand, const dataset::Manifest& manifest, const Til
     choice.view_wants_more = std::ranges::any_of(queues, [](const auto& queue) {
         return !queue.empty() && !queue.top().rated_range.prefetch;
     });
+    // The paper's path is that of one view, whatever was fetched for others.
+    if (schedule == Schedule::paper) spent = rater.asked_bytes();
     const Spent total{spent[0] + choice.outstanding_bytes[0],
                       spent[1] + choice.outstanding_bytes[1]};
 
@@ -80,7 +92,7 @@ Choice choose(const Demand& demand, const dataset::Manifest& manifest, const Til
     while (!(queues[imagery].empty() && queues[heights].empty()) &&
            choice.rated_ranges.size() < max_ranges &&
            bytes < std::min(limits.wanted_bytes, max_request_bytes)) {
-        const int kind = next_kind(queues, schedule, spent, total);
+        const int kind = next_kind(queues, demand, schedule, spent, total);
         const Candidate next = queues[kind].top();
         queues[kind].pop();
 

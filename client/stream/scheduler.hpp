@@ -11,9 +11,10 @@
 
 namespace overfly::stream {
 
-/// How bytes are shared between heights and imagery. The last three are the baselines of Yang, Lee
-/// and Kuo, "Progressive transmission of textured graphic model over IP networks".
-enum class Schedule { optimal, constant_ratio, mesh_first, texture_first };
+/// How bytes are shared between heights and imagery. All but the first are from Yang, Lee and Kuo,
+/// "Progressive transmission of textured graphic model over IP networks": its three baselines, and
+/// its own, which keeps a constant ratio until it has a calibration to follow.
+enum class Schedule { optimal, constant_ratio, mesh_first, texture_first, paper };
 
 /// Parts that have been asked for and have not arrived, or never will.
 struct Asked {

@@ -1,8 +1,74 @@
 #include "client/stream/tile.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace overfly::stream {
+namespace {
+
+/// The error of a sliver's coarse levels does reach into its padding.
+constexpr float least_data_share = 1.F / 32;
+
+/// Ground that is smooth at one level need not be at the next.
+constexpr float least_error_factor = 0.25F;
+
+constexpr int child_count = dataset::children_per_side * dataset::children_per_side;
+
+Rect cell_of(int child) {
+    constexpr int side = dataset::tile_size / dataset::children_per_side;
+    return Rect{0, 0, side, side}.moved(child % dataset::children_per_side * side,
+                                        child / dataset::children_per_side * side);
+}
+
+float share_with_data(const dataset::Validity& validity, const Rect& area) {
+    const Rect part = overlap(validity.bounds, area);
+    if (part.empty()) return 1;
+    std::ptrdiff_t count = part.width() * part.height();
+    for (int y = part.y0; !validity.flags.empty() && y < part.y1; ++y) {
+        const std::uint8_t* row = validity.flags.row(y);
+        count -= std::count(row + part.x0, row + part.x1, 0);
+    }
+    return std::max(static_cast<float>(count) / static_cast<float>(area.width() * area.height()),
+                    least_data_share);
+}
+
+}  // namespace
+
+Tile Tile::of(dataset::TileHeader header, Wavelet wavelet) {
+    const float share = share_with_data(header.validity, dataset::Validity{}.bounds);
+    for (std::vector<dataset::ChunkInfo>& band : header.chunks) {
+        for (dataset::ChunkInfo& chunk : band) chunk.error_removed /= share;
+    }
+    for (int child = 0; child < child_count; ++child) {
+        std::optional<dataset::TileSummary>& summary = header.children[child];
+        if (!summary) continue;
+        const float own_share = share_with_data(header.validity, cell_of(child));
+        for (float& energy : summary->detail_energy) energy /= own_share;
+    }
+    Tile tile{std::make_shared<dataset::TileHeader>(std::move(header)), share, wavelet};
+    for (int band = 0; band < dataset::band_count; ++band)
+        tile.chunks[band].resize(tile.header->chunks[band].size());
+    return tile;
+}
+
+float error_factor_at(const dataset::TileHeader& header, int child) {
+    // Coding evens the error out, so it grows more slowly than the detail.
+    const auto busyness = [&](int index) {
+        const std::optional<dataset::TileSummary>& summary = header.children[index];
+        return summary ? std::sqrt(summary->detail_energy[0]) : 0;
+    };
+    const Rect& data = header.validity.bounds;
+    float sum = 0;
+    float area = 0;
+    for (int index = 0; index < child_count; ++index) {
+        const Rect part = overlap(data, cell_of(index));
+        if (part.empty() || (!header.children[index] && !header.validity.flags.empty())) continue;
+        const auto samples = static_cast<float>(part.width() * part.height());
+        sum += samples * busyness(index);
+        area += samples;
+    }
+    return sum > 0 ? std::max(busyness(child) * area / sum, least_error_factor) : 1;
+}
 
 float band_error(const dataset::TileHeader& header, Wavelet wavelet, int band, int layers) {
     const std::vector<dataset::ChunkInfo>& chunks = header.chunks[band];

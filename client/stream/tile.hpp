@@ -14,17 +14,27 @@ namespace overfly::stream {
 /// How many quality layers of each band.
 using Layers = std::array<int, dataset::band_count>;
 
+/// How many times its mean error a tile has on the ground of one child. Error gathers where the
+/// ground is busy, which the children's summaries tell.
+float error_factor_at(const dataset::TileHeader& header, int child);
+
 /// The error that a band is left with after its first `layers`, in the header's units.
 float band_error(const dataset::TileHeader& header, Wavelet wavelet, int band, int layers);
 
 /// What has arrived of a tile. Copies share their bytes.
 struct Tile {
+    /// A stored header's errors are means over the whole tile, of which padding takes next to none.
+    /// This one's are means over the samples that hold data.
     std::shared_ptr<const dataset::TileHeader> header;
+    float data_share = 1;  ///< What they were divided by.
     Wavelet wavelet = Wavelet::cdf_97;
     /// By band, then layer; null until it arrives.
     std::array<std::vector<std::shared_ptr<const Bytes>>, dataset::band_count> chunks;
     /// Imagery only; null until its table arrives.
     std::shared_ptr<const CodebookTile> codebook;
+
+    /// With no chunks yet.
+    static Tile of(dataset::TileHeader header, Wavelet wavelet);
 
     /// The layers that can be decoded: those with none missing below.
     int layers(int band) const;

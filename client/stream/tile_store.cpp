@@ -21,11 +21,10 @@ void TileStore::add_pyramid_part(const dataset::TileKey& key, int part, Bytes by
     const Tile* before = find(tiles_, key);
     if ((part == 0) == (before != nullptr)) return;
 
-    Tile tile = before ? *before : Tile{.wavelet = pyramid.wavelet};
+    Tile tile =
+        before ? *before
+               : Tile::of(dataset::read_header(bytes, key, pyramid.layer_count), pyramid.wavelet);
     if (part == 0) {
-        tile.header = std::make_shared<dataset::TileHeader>(
-            dataset::read_header(bytes, key, pyramid.layer_count));
-        for (auto& band : tile.chunks) band.resize(pyramid.layer_count);
         last_round_[key] = round_;
     } else {
         const int band = (part - 1) / pyramid.layer_count;

@@ -16,7 +16,7 @@ float missing_detail(const Selection& selection, const std::vector<Usage>& usage
                      const dataset::TileKey& key, int band) {
     if (const auto own = selection.index.find(key);
         own != selection.index.end() && usage[own->second].tile) {
-        return usage[own->second].error(band);
+        return usage[own->second].error(band) * usage[own->second].tile->data_share;
     }
     const auto parent = selection.index.find(key.parent());
     if (parent == selection.index.end() || !usage[parent->second].tile) return INFINITY;
@@ -91,8 +91,12 @@ std::vector<Usage> usage_of(const Selection& selection, const stream::TileSet& t
         Usage use{stream::find(tiles, selected.key)};
         if (selected.parent >= 0) {
             const Usage& parent = usage[selected.parent];
-            use.inherited_error =
-                stream::rounding_error + parent.error(0) + parent.error(1) + parent.error(2);
+            const float factor =
+                parent.tile
+                    ? stream::error_factor_at(*parent.tile->header, selected.key.index_in_parent())
+                    : 1;
+            use.inherited_error = stream::rounding_error +
+                                  factor * (parent.error(0) + parent.error(1) + parent.error(2));
         }
         for (int band = 0; use.tile && band < dataset::band_count; ++band) {
             if (std::isfinite(selected.tolerance[band])) use.layers[band] = use.tile->layers(band);

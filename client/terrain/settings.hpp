@@ -16,6 +16,8 @@ enum class Textures { jpeg2000, codebook, codebook_corrected };
 /// The coarsest level of a tile: its low-pass band alone.
 constexpr int coarsest_level = 5;
 
+constexpr float most_thrift = 8;
+
 struct MaskSettings {
     Smoothing smoothing = Smoothing::continuous;
 
@@ -45,6 +47,10 @@ struct Settings {
     float mesh_error_px = 0.25F;
     /// The mesh gets coarser than that rather than take more triangles.
     int max_triangles = 1'500'000;
+
+    /// What a byte must gain the picture to be fetched, as a multiple of what --finish thrifty
+    /// asks. With 0 a view gets all that it can show.
+    float thrift = 0;
 
     /// Heights are drawn this many times as high. Views are in that stretched world.
     double exaggeration = 1;

@@ -43,8 +43,10 @@ void lay_out_streaming(const Readout& readout, Tuning& tuning) {
     slider("Added delay", tuning.shaping.added_round_trip_s, 0, 1000, "%.0f ms", 0, 1e3);
     hint("Lengthens each round trip, to show how a distant server feels.");
     choice("Schedule", tuning.schedule,
-           {"optimal", "constant ratio", "mesh first", "texture first"});
-    hint("How bytes are shared between heights and imagery.");
+           {"optimal", "constant ratio", "mesh first", "texture first", "paper"});
+    hint(
+        "How bytes are shared between heights and imagery. The paper's follows the dataset's "
+        "calibration, and keeps a constant ratio if there is none.");
     figure("Measured", fmt::format("{:.2f} Mbit/s, {:.0f} ms", readout.state.bytes_per_s * 8e-6,
                                    readout.state.round_trip_s * 1e3));
     hint("The link's rate and its round trip.");
@@ -53,7 +55,9 @@ void lay_out_streaming(const Readout& readout, Tuning& tuning) {
 void lay_out_balance(const Readout& readout, Tuning& tuning) {
     ImGui::BeginDisabled(!readout.state.balance.calibration);
     choice("Metric", tuning.metric, {"MSE", "Mannos-Sakrison", "Daly"});
-    hint("What the picture's error is measured by. The two filters follow the eye's sensitivity.");
+    hint(
+        "What the paper's schedule measures the picture's error by. The two filters follow the "
+        "eye's sensitivity.");
     ImGui::EndDisabled();
     draw_surface_plot(readout.state);
 }

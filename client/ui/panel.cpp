@@ -55,6 +55,17 @@ void lay_out_state(const Readout& readout, const Tuning& tuning) {
     ImGui::Unindent(em(0.95F));
 }
 
+void lay_out_finish(Tuning& tuning) {
+    float thrift = tuning.thrift_in_window();
+    const char* format = thrift == 0 ? "full" : thrift == 1 ? "thrifty" : "thrifty, %.1f×";
+    if (slider("Finish", thrift, 0, terrain::most_thrift, format))
+        tuning.thrift = std::round(2 * thrift) / 2;
+    hint(
+        "When a view stops fetching. Full gets all that it can show, and thrifty stops where more "
+        "bytes would hardly be seen. Further right, each byte must gain that many times as much. "
+        "The bytes used so far stand under the title.");
+}
+
 void lay_out_relief_section(const Readout& readout, Tuning& tuning) {
     slider("Exaggeration", tuning.terrain.exaggeration, 0.25, 16, "%.1f×",
            ImGuiSliderFlags_Logarithmic);
@@ -104,6 +115,7 @@ Panel::Request Panel::lay_out(const Readout& readout, Tuning& tuning) {
         right_px_ = em(margin_em + width_em);
         ImGui::Spacing();
         lay_out_presets(readout, tuning);
+        lay_out_finish(tuning);
         ImGui::Spacing();
         lay_out_sections(readout, tuning);
         ImGui::Spacing();

@@ -7,6 +7,7 @@ constexpr int software_triangles = 120'000;
 constexpr int hardware_triangles = 600'000;
 
 void best_picture(Tuning& tuning, const gl::Driver& driver) {
+    tuning.thrift = 0;
     tuning.terrain.texel_px = 0.75F;
     tuning.terrain.max_triangles *= 3;
     tuning.terrain.gpu_format = terrain::GpuFormat::rgba;
@@ -20,9 +21,7 @@ void best_picture(Tuning& tuning, const gl::Driver& driver) {
 }
 
 void slow_link(Tuning& tuning, const gl::Driver& /*driver*/) {
-    tuning.terrain.texel_px = 2;
-    tuning.terrain.height_tolerance = 0.5F;
-    tuning.shaping.bytes_per_s = 125'000;
+    tuning.thrift = 4;
 }
 
 void little_video_memory(Tuning& tuning, const gl::Driver& /*driver*/) {
@@ -45,8 +44,8 @@ constexpr std::array all_presets{
            "It may take 1 GB of video memory.",
            false, best_picture},
     Preset{"Slow link",
-           "Settles for half the sharpness, which takes far fewer bytes, and for 1 Mbit/s at most.",
-           false, slow_link},
+           "Finishes each view early. It stays a little soft, and takes far fewer bytes.", false,
+           slow_link},
     Preset{"Little video memory",
            "Draws straight from codebooks, in at most 64 MB, and decodes no imagery on "
            "the CPU.",
@@ -62,6 +61,7 @@ Tuning Preset::applied_to(Tuning tuning, const gl::Driver& driver) const {
     const double exaggeration = tuning.terrain.exaggeration;
     tuning.terrain = defaults.terrain;
     tuning.terrain.exaggeration = exaggeration;
+    tuning.thrift = defaults.thrift;
     tuning.schedule = defaults.schedule;
     tuning.shaping = defaults.shaping;
     tuning.look.anisotropy = defaults.look.anisotropy;
@@ -75,7 +75,7 @@ Tuning Preset::applied_to(Tuning tuning, const gl::Driver& driver) const {
 bool Preset::holds_for(const Tuning& tuning, const gl::Driver& driver) const {
     const Tuning own = applied_to(tuning, driver);
     return own.terrain == tuning.terrain && own.look == tuning.look &&
-           own.schedule == tuning.schedule &&
+           own.thrift == tuning.thrift && own.schedule == tuning.schedule &&
            own.shaping.bytes_per_s == tuning.shaping.bytes_per_s &&
            own.shaping.added_round_trip_s == tuning.shaping.added_round_trip_s;
 }

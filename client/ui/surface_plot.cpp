@@ -133,9 +133,9 @@ void draw_surface_plot(const engine::State& state) {
     if (!state.calibration_failure.empty()) paragraph(state.calibration_failure, colours::warning);
     if (!balance.calibration) {
         const bool calibrated = state.manifest && state.manifest->calibration_bytes > 0;
-        note(fmt::format("Heights are weighed by an estimate: {}",
-                         calibrated ? "the calibration has not arrived."
-                                    : "this dataset has not been through overfly --calibrate."));
+        note(calibrated ? "The calibration has not arrived."
+                        : "The paper's schedule needs a dataset that has been through overfly "
+                          "--calibrate.");
         return;
     }
     const multiplexing::ShareCurve curve =
@@ -144,8 +144,7 @@ void draw_surface_plot(const engine::State& state) {
     const stream::Spent& held = state.held_bytes;
     const double progress =
         share_of(held[0] + held[1], state.outstanding_bytes[0] + state.outstanding_bytes[1]);
-    figure("Weight", fmt::format("heights {:.2f}× the estimate", balance.heights_factor));
-    figure("Their share",
+    figure("Heights' share",
            fmt::format("{:.0f} %, by the cubic {:.0f} %",
                        100 * share_of(held[heights], held[imagery]), 100 * curve.at(progress)));
 }

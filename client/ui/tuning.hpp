@@ -18,6 +18,11 @@ constexpr float most_ui_scale = 4;
 struct Tuning {
     terrain::Settings terrain;
     render::Look look;
+    /// For the terrain's settings. With none, the window is thrifty with a server's bytes, and
+    /// everything else is fetched in full.
+    std::optional<float> thrift;
+    /// The window's dataset comes over a network.
+    bool streams_from_server = false;
     stream::Schedule schedule = stream::Schedule::optimal;
     multiplexing::Metric metric = multiplexing::Metric::mse;
     link::Shaping shaping;
@@ -43,9 +48,22 @@ struct Tuning {
         throw Error("codebooks need S3TC, which {} lacks. Use --textures jpeg2000", driver.name);
     }
 
+    /// Throws Error if the schedule follows a calibration that the dataset lacks.
+    void require_calibration(const dataset::Manifest& manifest) const {
+        const bool has_both = manifest.imagery && manifest.heights;
+        if (schedule != stream::Schedule::paper || !has_both || manifest.calibration_bytes > 0)
+            return;
+        throw Error(
+            "--schedule paper follows a calibration, and this dataset has none. Run overfly "
+            "--calibrate on its file");
+    }
+
+    float thrift_in_window() const { return thrift.value_or(streams_from_server ? 1 : 0); }
+
     /// The terrain's settings as the look and the driver call for them.
     terrain::Settings settings_for(const gl::Driver& driver) const {
         terrain::Settings settings = terrain;
+        settings.thrift = thrift.value_or(0);
         settings.lit = !look.plain;
         settings.anisotropy = look.anisotropy;
         if (!driver.has_s3tc) {

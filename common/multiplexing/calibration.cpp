@@ -32,10 +32,6 @@ const MetricResult& result_of(const Viewpoint& viewpoint, const Criterion& crite
     return viewpoint[static_cast<int>(criterion.metric)];
 }
 
-const Fit& fit_of(const MetricResult& result, const Criterion& criterion) {
-    return criterion.lit ? result.fits.lit : result.fits.plain;
-}
-
 }  // namespace
 
 glm::dvec3 toward_eye(const glm::dvec3& mesh_direction) {
@@ -55,24 +51,11 @@ Blend Calibration::blend(const glm::dvec3& toward_eye, double footprint) const {
     return weights;
 }
 
-double Calibration::heights_factor(const Blend& blend, const Criterion& criterion) const {
-    const double contrast = criterion.gains.diffuse / std::max(criterion.gains.ambient, 1e-3);
-    double log_factor = 0;
-    double shading = 0;
-    for (std::size_t i = 0; i < blend.size(); ++i) {
-        const MetricResult& result = result_of(viewpoints[i], criterion);
-        log_factor += blend[i] * std::log(fit_of(result, criterion).heights_factor);
-        if (criterion.lit) shading += blend[i] * result.shading_share;
-    }
-    // The ambient gain scales the imagery's error too, so only the shading shifts the balance.
-    return std::clamp(std::exp(log_factor) * std::lerp(1, contrast * contrast, shading),
-                      1 / max_heights_factor, max_heights_factor);
-}
-
 ShareCurve Calibration::share(const Blend& blend, const Criterion& criterion) const {
     ShareCurve mean;
     for (std::size_t i = 0; i < blend.size(); ++i) {
-        const ShareCurve& curve = fit_of(result_of(viewpoints[i], criterion), criterion).share;
+        const ByLight<ShareCurve>& shares = result_of(viewpoints[i], criterion).shares;
+        const ShareCurve& curve = criterion.lit ? shares.lit : shares.plain;
         for (std::size_t knot = 0; knot < mean.knots.size(); ++knot)
             mean.knots[knot] += blend[i] * curve.knots[knot];
     }

@@ -19,15 +19,9 @@ struct ByLight {
     T lit{};
 };
 
-struct Fit {
-    double heights_factor = 1;
-    ShareCurve share;
-};
-
 /// What one metric makes of one viewpoint.
 struct MetricResult {
-    ByLight<Fit> fits;
-    double shading_share = 0;
+    ByLight<ShareCurve> shares;  ///< Along the steepest descent.
     ByLight<Surface> surfaces;
 };
 
@@ -59,7 +53,6 @@ struct Calibration {
     /// For ground that is seen from this direction (east, north and up), with this footprint.
     Blend blend(const glm::dvec3& toward_eye, double footprint) const;
 
-    double heights_factor(const Blend& blend, const Criterion& criterion) const;
     /// In the default light, whatever the gains.
     ShareCurve share(const Blend& blend, const Criterion& criterion) const;
     Surface surface(const Blend& blend, const Criterion& criterion) const;

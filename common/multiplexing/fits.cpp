@@ -50,34 +50,4 @@ ShareCurve fit_share(const Surface& surface, const Path& path) {
     return {{knots[0], knots[1], knots[2], knots[3]}};
 }
 
-double fit_heights_factor(const Surface& surface, const Path& path, const ExpectedDrops& expected) {
-    // Sums for heights and imagery. Drops are relative, so that every decibel counts alike.
-    glm::dvec2 measured(0);
-    glm::dvec2 estimated(0);
-    for (const Node node : path) {
-        // The step onto the complete heights also takes away what differs between two meshes of
-        // the same ground, which says nothing of what height error costs.
-        if (node.heights + 1 >= last_cut || node.imagery == last_cut) break;
-        const double here = surface.at(node);
-        const glm::dvec2 fall(here - surface.at({node.heights + 1, node.imagery}),
-                              here - surface.at({node.heights, node.imagery + 1}));
-        if (here <= 0) break;
-        measured += fall / here;
-        const DistortionDrops estimate = expected(node);
-        estimated += glm::dvec2(estimate.heights, estimate.imagery) / here;
-    }
-    if (std::min({measured.x, measured.y, estimated.x, estimated.y}) <= 0) return 1;
-    const glm::dvec2 ratio = measured / estimated;
-    return std::clamp(ratio.x / ratio.y, 1 / max_heights_factor, max_heights_factor);
-}
-
-double shading_share(const Surface& lit, const Surface& ambient) {
-    double sum = 0;
-    for (int cut = 0; cut < last_cut; ++cut) {
-        const double whole = lit.at({cut, last_cut});
-        if (whole > 0) sum += std::max(1 - ambient.at({cut, last_cut}) / whole, 0.0);
-    }
-    return sum / last_cut;
-}
-
 }  // namespace overfly::multiplexing

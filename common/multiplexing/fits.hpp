@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "common/multiplexing/surface.hpp"
 
 namespace overfly::multiplexing {
@@ -17,23 +15,5 @@ struct ShareCurve {
 
 /// By least squares.
 ShareCurve fit_share(const Surface& surface, const Path& path);
-
-/// What a step to the next cut of each kind takes off the distortion.
-struct DistortionDrops {
-    double heights = 0;
-    double imagery = 0;
-};
-/// What an estimate expects of the steps from a node, in any one unit.
-using ExpectedDrops = std::function<DistortionDrops(Node)>;
-
-/// No estimate is corrected by more than this, either way.
-constexpr double max_heights_factor = 8;
-
-/// By how much the estimate's heights must be multiplied to weigh against its imagery as they do
-/// along the path. 1 where the surface gives no evidence.
-double fit_heights_factor(const Surface& surface, const Path& path, const ExpectedDrops& expected);
-
-/// The share of the height error's cost that comes from shading, from 0 to 1.
-double shading_share(const Surface& lit, const Surface& ambient);
 
 }  // namespace overfly::multiplexing

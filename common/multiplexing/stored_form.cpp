@@ -10,7 +10,10 @@ constexpr int version = 1;
 constexpr int max_spheres = 8;
 constexpr int max_splits = 63;
 constexpr double knot_steps = 15;
-constexpr double share_steps = 255;
+/// A viewer of release 0.1 multiplies its estimate of the heights' worth by a factor, of which a
+/// share follows the light. These codes leave its estimate as it is.
+constexpr std::uint8_t factor_of_one = 128;
+constexpr std::uint8_t no_shading = 0;
 
 /// A positive number in one byte. Code 0 is zero.
 struct LogScale {
@@ -28,31 +31,28 @@ struct LogScale {
 };
 
 constexpr LogScale footprint_scale{8, 64};
-constexpr LogScale factor_scale{32, 128};
 constexpr LogScale bytes_scale{8, 1};
 constexpr LogScale distortion_scale{8, 128};
 
-int linear_code(double share, double steps) {
-    return static_cast<int>(std::lround(std::clamp(share, 0.0, 1.0) * steps));
+int knot_code(double share) {
+    return static_cast<int>(std::lround(std::clamp(share, 0.0, 1.0) * knot_steps));
 }
 
-void write_fit(ByteWriter& out, const Fit& fit) {
-    out.u8(factor_scale.code(fit.heights_factor));
-    for (const int knot : {0, 2}) {
-        out.u8(linear_code(fit.share.knots[knot], knot_steps) |
-               linear_code(fit.share.knots[knot + 1], knot_steps) << 4);
-    }
+void write_fit(ByteWriter& out, const ShareCurve& share) {
+    out.u8(factor_of_one);
+    for (const int knot : {0, 2})
+        out.u8(knot_code(share.knots[knot]) | knot_code(share.knots[knot + 1]) << 4);
 }
 
-Fit read_fit(ByteReader& in) {
-    Fit fit{factor_scale.value(in.u8())};
-    if (fit.heights_factor == 0) in.fail("a factor is zero");
+ShareCurve read_fit(ByteReader& in) {
+    if (in.u8() == 0) in.fail("a factor is zero");
+    ShareCurve share;
     for (const int knot : {0, 2}) {
         const std::uint8_t pair = in.u8();
-        fit.share.knots[knot] = (pair & 15) / knot_steps;
-        fit.share.knots[knot + 1] = (pair >> 4) / knot_steps;
+        share.knots[knot] = (pair & 15) / knot_steps;
+        share.knots[knot + 1] = (pair >> 4) / knot_steps;
     }
-    return fit;
+    return share;
 }
 
 ViewingSphere read_sphere(ByteReader& in) {
@@ -89,9 +89,9 @@ Bytes write_fits(const Calibration& calibration) {
     }
     for (const Viewpoint& viewpoint : calibration.viewpoints) {
         for (const MetricResult& result : viewpoint) {
-            write_fit(out, result.fits.plain);
-            write_fit(out, result.fits.lit);
-            out.u8(linear_code(result.shading_share, share_steps));
+            write_fit(out, result.shares.plain);
+            write_fit(out, result.shares.lit);
+            out.u8(no_shading);
         }
     }
     return bytes;
@@ -112,8 +112,8 @@ Calibration read_fits(ByteSpan bytes) {
     if (calibration.spheres.empty()) in.fail("it has no viewpoints");
     for (Viewpoint& viewpoint : calibration.viewpoints) {
         for (MetricResult& result : viewpoint) {
-            result.fits = {read_fit(in), read_fit(in)};
-            result.shading_share = in.u8() / share_steps;
+            result.shares = {read_fit(in), read_fit(in)};
+            in.u8();
         }
     }
     in.expect_end();

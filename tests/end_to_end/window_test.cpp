@@ -65,7 +65,8 @@ protected:
 
 TEST_F(Window, DrawsWhatAScreenshotDrawsAndThePanelChangesItLive) {
     const ServerProcess server({dataset("ground")});
-    const Arguments flags{server.address(), "--no-cache", "--camera", camera, "--size", "720x560"};
+    const Arguments flags{server.address(), "--no-cache", "--camera", camera,
+                          "--size",         "720x560",    "--finish", "full"};
     Arguments command{program("overfly"), "--plain", "--screenshot", folder / "view.png"};
     command.insert(command.end(), flags.begin(), flags.end());
     run_checked(command);
@@ -98,6 +99,18 @@ TEST_F(Window, DrawsWhatAScreenshotDrawsAndThePanelChangesItLive) {
     EXPECT_EQ(stat("/converged"), 1);
 }
 
+TEST_F(Window, IsThriftyWithAServerAndNotWithAFile) {
+    const std::string file = dataset("ground");
+    const ServerProcess server({file});
+    const auto bytes_from = [&](const std::string& source, const std::string& finish) {
+        open({source, "--no-cache", "--camera", "300,-1500,2000,0,-50"}).await_text(finish);
+        viewer->await_text("View complete");
+        close();
+        return stat("/bytes_received");
+    };
+    EXPECT_LT(bytes_from(server.address(), "thrifty"), 0.8 * bytes_from(file, "full"));
+}
+
 TEST_F(Window, PresetsAndSettingsLastButFlagsDoNot) {
     const std::string file = dataset("ground");
     ViewerWindow& window =
@@ -106,7 +119,7 @@ TEST_F(Window, PresetsAndSettingsLastButFlagsDoNot) {
     window.click("Little video memory");
     window.await_text("This dataset has no codebooks");
     window.click("Slow link");
-    window.await_text("1 Mbit/s");
+    window.await_text("thrifty, 4.0×");
     window.click("Relief");
     window.enter_beside("Exaggeration", "2");
     window.move(700, 400);
@@ -119,7 +132,7 @@ TEST_F(Window, PresetsAndSettingsLastButFlagsDoNot) {
 
     // A saved wish for codebooks does not keep a dataset without them from opening.
     write_file(settings_path(), read_file(settings_path()) + "textures = 'codebook'\n");
-    open({file, "--exaggeration", "1.5"}).await_text("1 Mbit/s");
+    open({file, "--exaggeration", "1.5"}).await_text("thrifty, 4.0×");
     viewer->click("Relief");
     viewer->await_text("1.5×");
     close();
@@ -381,7 +394,7 @@ TEST_F(Window, TextIsSharpAndPickingIsRightAtEveryScale) {
         for (const int y : {button_top - 1, button_top}) {
             window.move(text.x0, y);
             window.act({"click", "1"});
-            EXPECT_EQ(window.shows("· 1 Mbit/s"), y == button_top) << scale;
+            EXPECT_EQ(window.shows("thrifty, 4.0×"), y == button_top) << scale;
         }
         window.click("Balanced");
     };

@@ -79,6 +79,27 @@ TEST_F(UserFiles, SettingsOfVersion1MeanWhatTheyAlwaysHave) {
     EXPECT_EQ(read_file(path), frozen);
 }
 
+TEST_F(UserFiles, AFullFinishIsSavedAndDiffersFromNoChoice) {
+    const ui::Tuning full{.thrift = 0, .schedule = stream::Schedule::paper};
+    settings.save_changes({}, full, complaints);
+    EXPECT_EQ(settings.read(complaints).thrift, 0);
+    EXPECT_EQ(settings.read(complaints).schedule, stream::Schedule::paper);
+    settings.save_changes(full, {}, complaints);
+    EXPECT_EQ(settings.read(complaints).thrift, std::nullopt);
+    EXPECT_THAT(complaints, IsEmpty());
+}
+
+TEST(Finish, IsThriftyOnlyInAWindowOnAServerUnlessTheFlagSaysOtherwise) {
+    const auto tuning_for = [](const std::vector<std::string>& arguments) {
+        return overridden({.streams_from_server = true}, {.arguments = arguments});
+    };
+    EXPECT_EQ(tuning_for({}).thrift_in_window(), 1);
+    EXPECT_EQ(tuning_for({}).settings_for({}).thrift, 0);
+    EXPECT_EQ(tuning_for({"--finish", "full"}).thrift_in_window(), 0);
+    EXPECT_EQ(tuning_for({"--finish", "thrifty"}).settings_for({}).thrift, 1);
+    EXPECT_THROW(tuning_for({"--finish", "soon"}), Error);
+}
+
 TEST_F(UserFiles, SavingTouchesOnlyTheLinesThatChange) {
     write_file(path,
                "\xEF\xBB\xBF# Mine\r\nversion = 7\r\n  texel_px=3 # it's \"coarse\"\r\nnew_key = "

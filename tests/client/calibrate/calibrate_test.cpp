@@ -37,17 +37,21 @@ protected:
         file.publish(manifest);
     }
 
-    /// The same factor from everywhere for MSE, and none for the other metrics.
-    void store_factor(double factor) const {
+    /// The same share for the heights from everywhere by MSE, and none by the other metrics.
+    void store_share(double share) const {
         multiplexing::Calibration calibration{{multiplexing::ViewingSphere{}},
                                               std::vector<multiplexing::Viewpoint>(4)};
+        const multiplexing::ShareCurve level{{share, share, share, share}};
         for (multiplexing::Viewpoint& viewpoint : calibration.viewpoints)
-            viewpoint[0].fits = {{factor}, {factor}};
+            viewpoint[0].shares = {level, level};
         store({write_fits(calibration), write_surfaces(calibration)});
     }
 
-    desktop::HeadlessEngine::Result shoot(std::uint64_t max_bytes = UINT64_MAX) const {
-        return desktop::HeadlessEngine({.source = path, .max_bytes = max_bytes}).load({}, lens, {});
+    desktop::HeadlessEngine::Result shoot(
+        std::uint64_t max_bytes = UINT64_MAX,
+        stream::Schedule schedule = stream::Schedule::paper) const {
+        return desktop::HeadlessEngine({.source = path, .max_bytes = max_bytes})
+            .load({}, lens, {}, schedule);
     }
 
     testing::TemporaryFolder folder;
@@ -67,15 +71,14 @@ TEST_F(Calibrating, StoresFallingSurfacesInASoundFileAndRepeatsItself) {
         }
     }
     // From straight above, only the shading shows the heights.
-    const multiplexing::Viewpoint* around = &result.calibration.viewpoints[8];
-    EXPECT_GT(around[0][0].shading_share, 0.5);
-    EXPECT_GT(around[0][0].shading_share, around[1][0].shading_share);
+    const auto& [plain, lit] = result.calibration.viewpoints[8][0].shares;
+    EXPECT_GT(lit.at(0.1), plain.at(0.1));
 
     const std::uint64_t generation = DatasetFile::open(path).generation();
     EXPECT_EQ(DatasetFile::open(path).manifest().calibration_bytes,
               DatasetFile::open(path).tile(calibration_key)->part(0).size());
     testing::run_checked({testing::program("overfly-data"), "verify", path});
-    EXPECT_NE(shoot().state.balance.heights_factor, 1);
+    EXPECT_NE(shoot().state.balance.calibration, nullptr);
     calibrate_file(path, least_effort);
     EXPECT_EQ(DatasetFile::open(path).generation(), generation);
 }
@@ -112,27 +115,38 @@ TEST_F(Calibrating, LeavesTheFileAsItWasIfATileIsDamaged) {
     EXPECT_EQ(testing::read_file(path), before);
 }
 
-TEST_F(Calibrating, ShiftsBytesTowardWhatItWeighsMoreWithinTheBudget) {
-    // Heights come in large steps, so one budget alone may not tell two factors apart.
-    const auto height_bytes = [&](double factor) {
-        store_factor(factor);
-        std::uint64_t sum = 0;
-        for (const std::uint64_t budget : {12'000, 16'000, 22'000, 30'000}) {
-            const desktop::HeadlessEngine::Result shot = shoot(budget);
-            EXPECT_NEAR(shot.state.balance.heights_factor, std::sqrt(factor), 1e-9);
-            EXPECT_FALSE(shot.state.balance.calibration &&
-                         shot.state.balance.calibration->has_surfaces);
-            EXPECT_LE(shot.state.link.bytes_received, budget);
-            EXPECT_EQ(shoot(budget).state.chunk_bytes, shot.state.chunk_bytes);
-            sum += shot.state.chunk_bytes[static_cast<int>(dataset::Kind::heights)];
-        }
-        return sum;
+TEST_F(Calibrating, SteersThePapersScheduleAndNoOther) {
+    const auto height_bytes = [&](double share, stream::Schedule schedule) {
+        store_share(share);
+        const engine::State state = shoot(20'000, schedule).state;
+        EXPECT_LE(state.link.bytes_received, 20'000);
+        return state.chunk_bytes[static_cast<int>(dataset::Kind::heights)];
     };
-    EXPECT_GT(height_bytes(8), height_bytes(0.125));
+    EXPECT_GT(height_bytes(0.8, stream::Schedule::paper),
+              3 * height_bytes(1.0 / 15, stream::Schedule::paper));
+    EXPECT_EQ(height_bytes(0.8, stream::Schedule::optimal),
+              height_bytes(1.0 / 15, stream::Schedule::optimal));
+}
+
+TEST_F(Calibrating, IsAskedForByAScreenshotOnThePapersSchedule) {
+    const testing::Arguments command{testing::program("overfly"),
+                                     path,
+                                     "--schedule",
+                                     "paper",
+                                     "--size",
+                                     "64x36",
+                                     "--plain",
+                                     "--screenshot",
+                                     folder / "view.png"};
+    const testing::Outcome refused = testing::run(command);
+    EXPECT_EQ(refused.exit_code, 1);
+    EXPECT_THAT(refused.err, HasSubstr("--calibrate"));
+    store_share(0.2);
+    EXPECT_EQ(testing::run(command).exit_code, 0);
 }
 
 TEST_F(Calibrating, IsNotFetchedOnATinyBudget) {
-    store_factor(2);
+    store_share(0.2);
     const desktop::HeadlessEngine::Result shot = shoot(4000);
     EXPECT_TRUE(shot.state.has_first_picture);
     EXPECT_EQ(shot.state.balance.calibration, nullptr);
@@ -142,20 +156,26 @@ TEST_F(Calibrating, IsDoneWithoutIfItCannotBeRead) {
     store({Bytes(50, 99)});
     const engine::State state = shoot().state;
     EXPECT_TRUE(state.view_complete);
-    EXPECT_EQ(state.balance.heights_factor, 1);
+    EXPECT_EQ(state.balance.calibration, nullptr);
     EXPECT_THAT(state.calibration_failure, HasSubstr("version"));
 }
 
 TEST_F(Calibrating, FollowsTheMetricAndFetchesTheSurfacesOnceTheyAreWanted) {
-    store_factor(4);
+    store_share(0.4);
     desktop::HeadlessEngine viewer({.source = path});
-    engine::Goal goal{.framing_lens = lens, .scenes = engine::Scenes::none};
-    EXPECT_NEAR(viewer.load(goal).state.balance.heights_factor, 2, 1e-9);
+    engine::Goal goal{
+        .framing_lens = lens, .schedule = stream::Schedule::paper, .scenes = engine::Scenes::none};
+    const auto share_of = [](const engine::Balance& balance) {
+        return balance.calibration->share(balance.blend, balance.criterion).at(0.5);
+    };
+    const engine::Balance first = viewer.load(goal).state.balance;
+    EXPECT_NEAR(share_of(first), 0.4, 1e-9);
+    EXPECT_FALSE(first.calibration->has_surfaces);
 
     goal.balance_settings = {.metric = multiplexing::Metric::daly, .wants_surfaces = true};
     const engine::State plotted = viewer.load(goal).state;
     EXPECT_TRUE(plotted.balance.calibration->has_surfaces);
-    EXPECT_NEAR(plotted.balance.heights_factor, 1, 1e-9);
+    EXPECT_NEAR(share_of(plotted.balance), 0, 1e-9);
 }
 
 TEST(Calibrate, LooksAtGroundThatHasHeightsHoweverLittleThereIs) {

@@ -13,6 +13,7 @@
 #include "testing/network/socket.hpp"
 #include "testing/scenery/ground.hpp"
 #include "testing/scenery/local_dataset.hpp"
+#include "testing/scenery/surveys.hpp"
 
 namespace overfly::engine {
 namespace {
@@ -70,6 +71,62 @@ TEST_F(Streaming, TheFinishedPictureIsTheSameOnASlowOrBrokenLink) {
     EXPECT_GT(
         picture::psnr_db(draw(shoot({.source = file, .max_bytes = 100'000'000}, view)), expected),
         60);
+}
+
+TEST_F(Streaming, AThriftyViewIsCompleteWithFewerBytesAndCanBeFinishedLater) {
+    desktop::HeadlessEngine viewer({.source = file, .max_bytes = INT64_MAX});
+    const Image full = draw(shoot({.source = file}, view));
+    terrain::Settings settings = testing::plain_settings();
+    std::uint64_t last_bytes = 0;
+    for (const auto& [thrift, least_db] : {std::pair{4.F, 32}, {1.F, 37}, {0.F, 60}}) {
+        settings.thrift = thrift;
+        const desktop::HeadlessEngine::Result shot = viewer.load(view.pose(), lens, settings);
+        EXPECT_TRUE(shot.state.view_complete);
+        EXPECT_GT(picture::psnr_db(draw(shot), full), least_db);
+        EXPECT_GT(shot.state.link.bytes_received, last_bytes * 5 / 4);
+        last_bytes = shot.state.link.bytes_received;
+    }
+}
+
+TEST(Finishing, AThriftyViewFindsASmallSurveyInSmoothLand) {
+    const testing::TemporaryFolder folder;
+    const std::string file = testing::bake_survey_in_hills(folder, 1, /*own_heights=*/true);
+    render::Offscreen offscreen;
+    const testing::Screenshot full(file, offscreen, std::nullopt, lens);
+    terrain::Settings settings = testing::plain_settings();
+    settings.thrift = 1;
+    desktop::HeadlessEngine viewer({.source = file, .max_bytes = INT64_MAX});
+    const auto shot = viewer.load(full.shot.view.pose(), lens, settings);
+    EXPECT_GT(
+        picture::psnr_db(offscreen.draw(shot.scene, viewer.site(), shot.view, testing::plain_look),
+                         full.plain),
+        36);
+}
+
+TEST(Weighing, HeightsCountByHowSharpTheImageryOnThemIs) {
+    const testing::TemporaryFolder folder;
+    const auto heights_weight = [&](int contrast, const std::string& name) {
+        Image imagery = testing::textured_imagery(512);
+        for (Rgba& texel : imagery.values()) {
+            const auto grey = static_cast<std::uint8_t>(128 + (texel.g - 128) * contrast / 4);
+            texel = {grey, grey, grey, 255};
+        }
+        const testing::LocalDataset dataset(
+            bake(folder, {imagery, testing::rough_hills(128, 20), 1000, "", 0, 0, {"--lossless"}},
+                 name));
+        const camera::View view = dataset.view({256, 350}, 400, 0, -65, lens);
+        const terrain::Settings settings = testing::plain_settings();
+        const auto outline =
+            terrain::SceneBuilder(dataset.manifest()).outline(view, settings, dataset.tiles());
+        const auto samples = sample_visible_ground(dataset.site(), view, *outline);
+        const stream::Demand demand = terrain::estimate_demand(
+            {dataset.site(), view, settings, dataset.tiles(), *outline->heights, samples});
+        return std::ranges::find(demand.needs, Kind::heights,
+                                 [](const stream::Need& need) { return need.key.kind; })
+            ->weights[2];
+    };
+    // Half the contrast is a quarter of the gradient's energy.
+    EXPECT_NEAR(heights_weight(4, "sharp") / heights_weight(2, "faint"), 4, 0.8);
 }
 
 TEST_F(Streaming, ACompleteViewAsksForNothingMore) {

@@ -97,6 +97,62 @@ TEST_F(Scheduler, TheBaselinesOrderTheKindsAsNamed) {
     EXPECT_EQ(heights_share(Schedule::mesh_first), 1);
     EXPECT_EQ(heights_share(Schedule::texture_first), 0);
     EXPECT_NEAR(heights_share(Schedule::constant_ratio), 0.5, 0.1);
+    EXPECT_NEAR(heights_share(Schedule::paper), 0.5, 0.1);
+    demand.heights_share = {{0.2, 0.2, 0.2, 0.2}};
+    EXPECT_NEAR(heights_share(Schedule::paper), 0.2, 0.1);
+    EXPECT_NEAR(heights_share(Schedule::constant_ratio), 0.5, 0.1);
+}
+
+TEST_F(Scheduler, AThriftyViewAndItsPrefetchingStopAtTheSameGainPerByte) {
+    // With a weight of 100, the layers gain about 62, 16, 4 and 1 for a byte.
+    add({Kind::imagery, 1, 0, 0}, 100);
+    add({Kind::imagery, 1, 1, 0}, 100);
+    demand.needs[1].prefetch = true;
+    demand.least_gain_per_byte = 10;
+    for (const Need& need : demand.needs) {
+        const Choice choice = choose({UINT32_MAX});
+        std::uint64_t bytes = 0;
+        for (const RatedRange& rated_range : choice.rated_ranges) bytes += rated_range.bytes;
+        EXPECT_EQ(bytes, 200 + 2 * (100 + 200));
+        EXPECT_EQ(choice.view_wants_more, !need.prefetch);
+        EXPECT_EQ(choice.outstanding_bytes[0], need.prefetch ? 0 : bytes);
+        asked[need.key].layers = {2, 2, 2};
+    }
+    EXPECT_TRUE(choose({UINT32_MAX}).rated_ranges.empty());
+}
+
+TEST_F(Scheduler, AParentsChunksWaitForTheHeadersOfChildrenThatMayReplaceThem) {
+    const TileKey root{Kind::imagery, 1, 0, 0};
+    const int parent = add(root, 0);
+    demand.needs[parent].exposed = false;
+    Need child{.key = root.child(0), .parent = parent};
+    child.exposed_weights.fill(100);
+    demand.needs.push_back(child);
+    asked[child.key].header = true;
+    EXPECT_TRUE(choose({UINT32_MAX}).rated_ranges.empty());
+    asked[child.key].never_opens = true;
+    EXPECT_FALSE(choose({UINT32_MAX}).rated_ranges.empty());
+    demand.needs[parent].children_unknown = true;
+    EXPECT_TRUE(choose({UINT32_MAX}).rated_ranges.empty());
+}
+
+TEST(TileErrors, AreMeansOverTheSamplesThatHoldData) {
+    dataset::TileHeader header{.validity = {{0, 0, 192, 512}}};
+    header.chunks[1] = {{100, 3}};
+    header.children[0] = header.children[1] = dataset::TileSummary{.detail_energy = {8, 8}};
+    const Tile tile = Tile::of(header, Wavelet::le_gall_53);
+    EXPECT_FLOAT_EQ(tile.error(1), 8);
+    EXPECT_FLOAT_EQ(tile.header->children[0]->detail_energy[0], 8);
+    EXPECT_FLOAT_EQ(tile.header->children[1]->detail_energy[0], 16);
+}
+
+TEST(TileErrors, LieMostlyOnTheBusiestChildren) {
+    dataset::TileHeader header;
+    header.children.fill(dataset::TileSummary{.detail_energy = {4, 4}});
+    EXPECT_FLOAT_EQ(error_factor_at(header, 5), 1);
+    header.children[5]->detail_energy[0] = 34 * 34;
+    EXPECT_FLOAT_EQ(error_factor_at(header, 5), 8.5);
+    EXPECT_FLOAT_EQ(error_factor_at(header, 6), 0.5);
 }
 
 TEST_F(Scheduler, AParentIsFetchedOnlyWhileItsChildrenShowItsPicture) {

@@ -55,15 +55,14 @@ Calibration random_calibration() {
     std::mt19937 random(1);
     std::uniform_real_distribution<double> unit(0, 1);
     const auto fit = [&] {
-        return Fit{std::exp2(4 * unit(random) - 2),
-                   {{unit(random), unit(random), unit(random), unit(random)}}};
+        return ShareCurve{{unit(random), unit(random), unit(random), unit(random)}};
     };
     Calibration calibration{{{0.5}, {8}}, std::vector<Viewpoint>(4 + 10), true};
     for (const int face : {1, 6}) calibration.spheres[1].mesh.split(face);
     for (Viewpoint& viewpoint : calibration.viewpoints) {
         const Surface rates = random_surface(random);
         for (MetricResult& result : viewpoint) {
-            result = {{fit(), fit()}, unit(random), {rates, rates}};
+            result = {{fit(), fit()}, {rates, rates}};
             result.surfaces.lit.distortion = random_surface(random).distortion;
         }
     }
@@ -137,29 +136,11 @@ TEST(Fits, TheCubicFollowsTheHeightsShareAlongAPath) {
     EXPECT_GT(curve.at(0.3), curve.at(1) + 0.2);
 }
 
-TEST(Fits, TheFactorIsWhatTheEstimateLacks) {
-    const auto expected = [](Node node) {
-        return DistortionDrops{7 * std::exp2(-node.heights), 7 * std::exp2(-node.imagery)};
-    };
-    const auto factor = [&](const Surface& surface) {
-        return fit_heights_factor(surface, best_path(surface), expected);
-    };
-    EXPECT_NEAR(factor(additive(300, 100)), 3, 1e-9);
-    EXPECT_NEAR(factor(additive(100, 400)), 0.25, 1e-9);
-    EXPECT_EQ(factor(additive(1e6, 1)), max_heights_factor);
-    EXPECT_EQ(factor(Surface{}), 1);
-}
-
 TEST(Light, ScalesEachTermByTheSquareOfItsGain) {
     const Surface ambient = additive(100, 100);
     const Surface lit = additive(400, 100);
     EXPECT_NEAR(difference_db(relit(lit, ambient, {}), lit), 0, 1e-9);
     EXPECT_NEAR(difference_db(relit(lit, ambient, {2, 3}), additive(4 * 100 + 9 * 300, 4 * 100)), 0,
-                1e-9);
-
-    Calibration calibration{{ViewingSphere{}}, std::vector<Viewpoint>(4)};
-    calibration.viewpoints[0][0].shading_share = shading_share(lit, ambient);
-    EXPECT_NEAR(calibration.heights_factor({1, 0, 0, 0}, {.gains = {2, 3}}), 3100.0 / 400 / 4,
                 1e-9);
 }
 
@@ -222,16 +203,14 @@ TEST(StoredForm, KeepsEveryValueToWithinItsStep) {
     for (std::size_t i = 0; i < before.viewpoints.size() * metric_count; ++i) {
         const MetricResult& a = before.viewpoints[i / metric_count][i % metric_count];
         const MetricResult& b = after.viewpoints[i / metric_count][i % metric_count];
-        EXPECT_NEAR(b.fits.plain.heights_factor / a.fits.plain.heights_factor, 1, 0.011);
-        EXPECT_NEAR(b.shading_share, a.shading_share, 0.002);
         for (int knot = 0; knot < 4; ++knot)
-            EXPECT_NEAR(b.fits.lit.share.knots[knot], a.fits.lit.share.knots[knot], 0.034);
+            EXPECT_NEAR(b.shares.lit.knots[knot], a.shares.lit.knots[knot], 0.034);
         EXPECT_NEAR(b.surfaces.plain.bytes({2, 4}) / a.surfaces.plain.bytes({2, 4}), 1, 0.045);
         EXPECT_LT(difference_db(a.surfaces.lit, b.surfaces.lit), 0.19);
     }
 }
 
-TEST(StoredForm, RefusesTruncationAndGivesSaneWeightsWhateverIsChanged) {
+TEST(StoredForm, RefusesTruncationAndGivesSaneSharesWhateverIsChanged) {
     const Calibration sound = random_calibration();
     const Bytes fits = write_fits(sound);
     for (std::size_t size = 0; size < fits.size(); ++size)
@@ -250,8 +229,8 @@ TEST(StoredForm, RefusesTruncationAndGivesSaneWeightsWhateverIsChanged) {
             continue;
         }
         ++accepted;
-        const double factor = read.heights_factor(read.blend({1, 2, 1}, 2), {});
-        EXPECT_TRUE(factor >= 1 / max_heights_factor && factor <= max_heights_factor);
+        const double share = read.share(read.blend({1, 2, 1}, 2), {}).at(0.1);
+        EXPECT_TRUE(share >= 0 && share <= 1);
     }
     EXPECT_GT(accepted, 500);
 }
