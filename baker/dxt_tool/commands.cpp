@@ -5,9 +5,9 @@
 #include <chrono>
 
 #include "baker/dxt_tool/comparison.hpp"
+#include "baker/dxt_tool/strips.hpp"
 #include "common/base/error.hpp"
 #include "common/base/names.hpp"
-#include "common/dxt/dds.hpp"
 #include "common/dxt/decoder.hpp"
 
 namespace overfly::dxt_tool {
@@ -22,6 +22,15 @@ dxt::EncodeOptions options_for(const Image& image, const EncodeSettings& setting
     dxt::EncodeOptions options = settings.options;
     options.format = settings.format ? *settings.format : dxt::format_for(image);
     return options;
+}
+
+dxt::Texture encode_picture(const Path& input, const EncodeSettings& settings) {
+    if (settings.mipmaps == dxt::Mipmaps::none) {
+        if (const std::optional<picture::BmpFile> bmp = picture::BmpFile::open(input))
+            return encode_in_strips(*bmp, settings.options, settings.format);
+    }
+    const Image image = read_image(input);
+    return dxt::encode_texture(image, options_for(image, settings), settings.mipmaps);
 }
 
 /// A picture's name on a file of another kind would mislead, and is often a slip that would
@@ -43,15 +52,12 @@ std::FILE* status_stream(const Path& output) {
 void encode_file(const Path& input, const Path& output, const EncodeSettings& settings) {
     OutputFile file(output, input);
     check_extension(output, ".dds");
-    const Image image = read_image(input);
-    const dxt::EncodeOptions options = options_for(image, settings);
-    const dxt::Texture texture = dxt::encode_texture(image, options, settings.mipmaps);
-    const Bytes bytes = dxt::write_dds(texture);
-    file.commit(bytes);
+    const dxt::Texture texture = encode_picture(input, settings);
+    const std::size_t bytes = file.commit_dds(texture);
     fmt::print(status_stream(output), "{}: {}x{}, {}, {} {}, {} bytes, method {}\n",
-               output.string(), image.width(), image.height(), describe(options.format),
-               texture.levels.size(), texture.levels.size() == 1 ? "level" : "levels", bytes.size(),
-               name(options.method));
+               output.string(), texture.width, texture.height, describe(texture.format),
+               texture.levels.size(), texture.levels.size() == 1 ? "level" : "levels", bytes,
+               name(settings.options.method));
 }
 
 void decode_file(const Path& input, const Path& output, int level) {

@@ -65,12 +65,19 @@ OutputFile::~OutputFile() {
     if (draft_ != path_) fs::remove(draft_, ignored);
 }
 
-void OutputFile::commit(ByteSpan bytes) {
+std::size_t OutputFile::commit_dds(const dxt::Texture& texture) {
     std::ofstream file(draft_, std::ios::binary);
-    file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+    std::size_t size = 0;
+    const auto append = [&](const Bytes& bytes) {
+        file.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
+        size += bytes.size();
+    };
+    append(dxt::dds_header(texture));
+    for (const Bytes& level : texture.levels) append(level);
     file.close();
     if (!file) throw Error("cannot write {}: {}", path_.string(), std::strerror(errno));
     move_into_place();
+    return size;
 }
 
 void OutputFile::commit_png(const Image& image) {

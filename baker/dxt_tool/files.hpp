@@ -15,7 +15,7 @@ dxt::Texture read_texture(const Path& path);
 /// Throws Error.
 Image read_image(const Path& path);
 
-/// A file that appears whole or not at all: an older one stays as it is until `commit`.
+/// A file that appears whole or not at all: an older one stays as it is until it is committed.
 class OutputFile {
 public:
     /// Throws Error at once, before any long work, if `path` is `input` or cannot be written.
@@ -24,7 +24,8 @@ public:
     OutputFile& operator=(const OutputFile&) = delete;
     ~OutputFile();
 
-    void commit(ByteSpan bytes);
+    /// Returns the size of the file.
+    std::size_t commit_dds(const dxt::Texture& texture);
     void commit_png(const Image& image);
 
 private:

@@ -45,6 +45,28 @@ std::vector<Scene> one_scene_of_each_kind() {
     return scenes;
 }
 
+/// Squares of 1024² from along the diagonals of two places, with their pixels as they were taken.
+std::vector<Scene> native_scenes() {
+    struct Crop {
+        const char* place;
+        int x;
+        int y;
+    };
+    const testing::TemporaryFolder folder;
+    std::vector<Scene> scenes;
+    for (const auto& [place, x, y] : {Crop{"st_antoenien", 2304, 2944},
+                                      {"st_antoenien", 5120, 6400},
+                                      {"st_antoenien", 7936, 9856},
+                                      {"pardubice", 4608, 4608}}) {
+        run_long({"gdal_translate", "-q", "-b", "1", "-b", "2", "-b", "3", "-srcwin",
+                  std::to_string(x), std::to_string(y), "1024", "1024",
+                  testing::real_data("terrain") / place / "imagery.tif", folder / "crop.png"});
+        scenes.push_back(
+            {fmt::format("{} at {}, {}", place, x, y), picture::read_picture(folder / "crop.png")});
+    }
+    return scenes;
+}
+
 std::string fixed(double value) {
     return fmt::format("{:.2f}", value);
 }
@@ -131,31 +153,28 @@ void run_paper_rate() {
     table.row({"mean", "", "", gain(mean)});
 }
 
-void compare_methods(const std::string& title,
-                     const std::vector<std::pair<std::string, Options>>& methods) {
-    const Table table(title, {"scene", "method", "bits/px", "RMS", "corrected bits/px", "RMS",
-                              shares_heading, "CPU s"});
+void measure_pure(const std::string& title, const std::vector<Scene>& scenes,
+                  const codebook::SearchOptions& search) {
+    const Table table(
+        title, {"scene", "bits/px", "RMS", "corrected bits/px", "RMS", shares_heading, "CPU s"});
     const auto rms = [](double psnr_db) { return fixed(255 / std::pow(10, psnr_db / 20)); };
-    for (const Scene& scene : one_scene_of_each_kind()) {
-        for (const auto& [method, options] : methods) {
-            const CodebookResult r = measure_codebook(scene.image, options);
-            table.row({scene.name, method, fixed(r.bits_per_pixel), rms(r.psnr_db),
-                       fixed(r.corrected_bits_per_pixel), rms(r.corrected_psnr_db), shares(r),
-                       fixed(r.cpu_s)});
-        }
+    for (const Scene& scene : scenes) {
+        const CodebookResult r = measure_codebook(
+            scene.image, {.corrected_bits_per_pixel = 2.69, .base = false, .search = search});
+        table.row({scene.name, fixed(r.bits_per_pixel), rms(r.psnr_db),
+                   fixed(r.corrected_bits_per_pixel), rms(r.corrected_psnr_db), shares(r),
+                   fixed(r.cpu_s)});
     }
 }
 
 void run_pure() {
-    compare_methods("The paper's pure method",
-                    {{"pure", {.corrected_bits_per_pixel = 2.69, .base = false}}});
+    measure_pure("The paper's pure method", one_scene_of_each_kind(), Options{}.search);
+    measure_pure("The same at native resolution", native_scenes(), Options{}.search);
 }
 
 void run_full_search() {
-    const auto search = codebook::SearchOptions::paper(250);
-    compare_methods(
-        "The paper's full search, with 250 neighbours",
-        {{"pure", {.corrected_bits_per_pixel = 2.69, .base = false, .search = search}}});
+    measure_pure("The paper's full search, with 250 neighbours", one_scene_of_each_kind(),
+                 codebook::SearchOptions::paper(250));
 }
 
 void run_accuracy() {

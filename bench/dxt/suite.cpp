@@ -205,12 +205,45 @@ void options() {
     print_worst_case();
 }
 
+void whole_program() {
+    const testing::TemporaryFolder folder;
+    const std::string input = folder / "large.bmp";
+    constexpr int side = 8192;
+    {
+        const Image scene = read_pictures("scenes").front();
+        Image image(side, side);
+        for (int y = 0; y < side; ++y) {
+            for (int x = 0; x < side; ++x)
+                image.at(x, y) = scene.at(x % scene.width(), y % scene.height());
+        }
+        testing::write_bmp(input, image, /*with_alpha=*/false);
+    }
+    constexpr int runs = 3;
+    double own_s = HUGE_VAL;
+    for (int run = 0; run < runs; ++run) {
+        own_s = std::min(own_s, run_long({testing::program("overfly-dxt"), "encode", input,
+                                          folder / "own.dds", "--method", "fast", "--threads", "1"})
+                                    .cpu_s);
+    }
+    const Table table("From a BMP of 8192² to a file of DXT1, on one thread",
+                      {"program", "CPU s", "times Overfly's", "target 2"});
+    table.row({"overfly-dxt encode --method fast", fmt::format("{:.2f}", own_s), "", ""});
+    for (const bool high_quality : {true, false}) {
+        const double peer_s = best_cpu_s(
+            runs, [&] { testing::encode_file_with_stb(input, folder / "peer.dxt", high_quality); });
+        table.row({high_quality ? "stb_dxt, high quality" : "stb_dxt, normal",
+                   fmt::format("{:.2f}", peer_s), fmt::format("{:.1f}", peer_s / own_s),
+                   verdict(peer_s >= 2 * own_s)});
+    }
+}
+
 }  // namespace
 
 std::vector<Benchmark> dxt_suite() {
     return {
         {"dxt", "DXT1 encoders on the Kodak suite; $OVERFLY_DXT_PLOT names an SVG to write", kodak},
         {"dxt-scenes", "DXT1 encoders on aerial scenes", scenes},
+        {"dxt-program", "overfly-dxt as a whole program, beside one of stb_dxt", whole_program},
         {"dxt-options", "DXT by instruction set, k-means iterations, DXT5, and on noise", options}};
 }
 

@@ -88,7 +88,7 @@ bool is_dds(ByteSpan file) {
            std::memcmp(file.data(), &dds_magic, sizeof dds_magic) == 0;
 }
 
-Bytes write_dds(const Texture& texture) {
+Bytes dds_header(const Texture& texture) {
     assert(!texture.levels.empty());
     const bool chain = texture.levels.size() > 1;
     const Header header{
@@ -106,6 +106,11 @@ Bytes write_dds(const Texture& texture) {
     };
     Bytes file(sizeof header);
     std::memcpy(file.data(), &header, sizeof header);
+    return file;
+}
+
+Bytes write_dds(const Texture& texture) {
+    Bytes file = dds_header(texture);
     for (const Bytes& level : texture.levels) ByteWriter(file).raw(level);
     return file;
 }

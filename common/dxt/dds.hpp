@@ -11,6 +11,8 @@ bool is_dds(ByteSpan file);
 
 /// A DDS file with the classic header, which every reader knows.
 Bytes write_dds(const Texture& texture);
+/// That header alone. The levels follow it as they are.
+Bytes dds_header(const Texture& texture);
 
 /// Reads a 2D texture in DXT1 or DXT5, under the classic or the DX10 header. A file does not tell
 /// whether its DXT1 is opaque, so that comes back as Format::dxt1_alpha, as in Direct3D.

@@ -12,12 +12,15 @@
 
 #include "common/base/bytes.hpp"
 #include "common/base/error.hpp"
+#include "common/picture/bmp_file.hpp"
 
 namespace overfly::picture {
 
 Image read_picture(const std::filesystem::path& path) {
     if (!std::ifstream(path))
         throw Error("cannot open {}: {}", path.string(), std::strerror(errno));
+    if (const std::optional<BmpFile> bmp = BmpFile::open(path))
+        return bmp->read_rows(0, bmp->height());
     int width = 0;
     int height = 0;
     const std::unique_ptr<stbi_uc, decltype(&stbi_image_free)> pixels(

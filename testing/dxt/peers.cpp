@@ -1,10 +1,15 @@
 #include "testing/dxt/peers.hpp"
 
 #include <bit>
+#include <cstring>
+#include <fstream>
+#include <memory>
 
 #include <squish.h>
 #include <stb_dxt.h>
+#include <stb_image.h>
 
+#include "common/base/error.hpp"
 #include "common/dxt/block_run.hpp"
 
 namespace overfly::testing {
@@ -39,6 +44,28 @@ Bytes encode_with_stb(const Image& image, dxt::Format format) {
             block.texels[std::countr_zero(outside)] = block.texels[0];
         stb_compress_dxt_block(out, bytes_of(block), format == dxt::Format::dxt5, STB_DXT_HIGHQUAL);
     });
+}
+
+void encode_file_with_stb(const std::string& input, const std::string& output, bool high_quality) {
+    int width = 0;
+    int height = 0;
+    const std::unique_ptr<stbi_uc, decltype(&stbi_image_free)> pixels(
+        stbi_load(input.c_str(), &width, &height, nullptr, 4), stbi_image_free);
+    if (!pixels) throw Error("cannot read {}: {}", input, stbi_failure_reason());
+    assert(width % 4 == 0 && height % 4 == 0);
+    Bytes encoded(dxt::encoded_bytes(width, height, dxt::Format::dxt1));
+    std::uint8_t* out = encoded.data();
+    for (std::ptrdiff_t y = 0; y < height; y += 4) {
+        for (int x = 0; x < width; x += 4, out += 8) {
+            std::array<std::uint8_t, 64> block;
+            for (int row = 0; row < 4; ++row)
+                std::memcpy(&block[16 * row], pixels.get() + 4 * ((y + row) * width + x), 16);
+            stb_compress_dxt_block(out, block.data(), 0,
+                                   high_quality ? STB_DXT_HIGHQUAL : STB_DXT_NORMAL);
+        }
+    }
+    std::ofstream(output, std::ios::binary)
+        .write(reinterpret_cast<const char*>(encoded.data()), std::ssize(encoded));
 }
 
 Bytes encode_with_squish(const Image& image, SquishFit fit, dxt::Format format) {

@@ -17,4 +17,8 @@ Bytes encode_with_squish(const Image& image, SquishFit fit, dxt::Format format =
 
 Image decode_with_squish(ByteSpan blocks, int width, int height, dxt::Format format);
 
+/// All that a program of stb_image and stb_dxt does: from a picture file, whose sides are multiples
+/// of 4, to a file of DXT1 blocks. Throws Error.
+void encode_file_with_stb(const std::string& input, const std::string& output, bool high_quality);
+
 }  // namespace overfly::testing

@@ -5,8 +5,10 @@
 
 #include "baker/dxt_tool/files.hpp"
 #include "common/base/version.hpp"
+#include "common/picture/bmp_file.hpp"
 #include "common/picture/difference.hpp"
 #include "common/picture/picture_file.hpp"
+#include "testing/dxt/pictures.hpp"
 #include "testing/support/process.hpp"
 
 namespace overfly::dxt_tool {
@@ -67,6 +69,53 @@ protected:
     const std::string dds = folder / "out.dds";
     const std::string back = folder / "back.png";
 };
+
+TEST_F(DxtTool, EncodesABmpInStripsAsItDoesTheSamePictureWhole) {
+    const std::string bmp = folder / "waves.bmp";
+    for (const Alpha alpha : {Alpha::opaque, Alpha::holes, Alpha::shades}) {
+        // Three strips, padded rows, and alpha in the last strip alone.
+        Image image = waves(1001, 150, alpha);
+        for (Rgba& texel : image.values().first(1001 * 140)) texel.a = 255;
+        picture::write_png(png, image);
+        testing::write_bmp(bmp, image, alpha != Alpha::opaque);
+        ASSERT_TRUE(picture::BmpFile::open(bmp));
+        EXPECT_EQ(picture::read_picture(bmp), image);
+        succeed({"encode", png, folder / "whole.dds", "--method", "fast"});
+        succeed({"encode", bmp, folder / "strips.dds", "--method", "fast"});
+        EXPECT_EQ(testing::read_file(folder / "strips.dds"),
+                  testing::read_file(folder / "whole.dds"));
+    }
+}
+
+TEST_F(DxtTool, ReadsABmpFromTheTopDownAndTakesAnUnusedFourthByteAsOpaque) {
+    const std::string bmp = folder / "waves.bmp";
+    Image image = waves(5, 2);
+    for (Rgba& texel : image.values()) texel.a = 0;
+    testing::write_bmp(bmp, image, /*with_alpha=*/true);
+    std::string bytes = testing::read_file(bmp);
+    bytes.replace(22, 4, "\xfe\xff\xff\xff");  // A height of -2.
+    bytes[30] = 0;                             // No masks.
+    testing::write_file(bmp, bytes);
+    EXPECT_EQ(picture::BmpFile::open(bmp)->read_rows(1, 1), waves(5, 1));
+}
+
+TEST_F(DxtTool, ABmpWithAnyByteOfItsHeaderChangedIsReadWithinItsFileOrLeftAlone) {
+    const std::string bmp = folder / "waves.bmp";
+    testing::write_bmp(bmp, waves(9, 7), /*with_alpha=*/false);
+    const std::string sound = testing::read_file(bmp);
+    for (std::size_t at = 0; at < 54; ++at) {
+        for (const char value : {'\0', '\x08', '\x7f', '\x80', '\xff'}) {
+            std::string bytes = sound;
+            bytes[at] = value;
+            testing::write_file(bmp, bytes);
+            if (const auto file = picture::BmpFile::open(bmp)) {
+                EXPECT_LE(file->read_rows(0, file->height()).values().size(), 9 * 7);
+            }
+        }
+    }
+    testing::write_file(bmp, sound.substr(0, sound.size() - 1));
+    EXPECT_FALSE(picture::BmpFile::open(bmp));
+}
 
 TEST_F(DxtTool, WritesTheLibrarysBlocksForEveryMethod) {
     for (const dxt::Method method : dxt::all_methods) {
