@@ -7,6 +7,7 @@
 #include "bench/codebook/suite.hpp"
 #include "bench/dxt/suite.hpp"
 #include "bench/harness/benchmark.hpp"
+#include "bench/layers/suite.hpp"
 #include "bench/peers/suite.hpp"
 #include "bench/programs/suite.hpp"
 #include "bench/rendering/suite.hpp"
@@ -21,8 +22,8 @@ namespace {
 
 std::vector<Benchmark> all_benchmarks() {
     std::vector<Benchmark> all;
-    for (const auto suite : {bake_suite, viewer_suite, peers_suite, rendering_suite, dxt_suite,
-                             codebook_suite, programs_suite, server_suite, tls_suite}) {
+    for (const auto suite : {bake_suite, viewer_suite, layers_suite, peers_suite, rendering_suite,
+                             dxt_suite, codebook_suite, programs_suite, server_suite, tls_suite}) {
         std::ranges::move(suite(), std::back_inserter(all));
     }
     return all;

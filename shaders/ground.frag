@@ -6,9 +6,20 @@ uniform sampler2D u_heights_coverage;
 // its side, or 0 if not bound.
 uniform vec4 u_maps[6];
 uniform vec4 u_valid[2];  // The rectangles outside which imagery and heights are absent.
+uniform bvec2 u_edges;    // Whether the ground goes on as far as each of the two does.
+uniform vec4 u_clips[2];  // On each one's lattice, the rectangle that this pass draws.
 uniform float u_fade;
 
 in vec2 v_lattice;
+#if TWO_LATTICES
+in vec2 v_heights_lattice;
+#else
+#define v_heights_lattice v_lattice
+#endif
+#if CLIPPED
+// Within the triangle even where the pixel's centre is not, so that some pass draws every sample.
+centroid in vec4 v_clipped_lattices;
+#endif
 in float v_height_share;
 #if LIT
 in vec3 v_sun;
@@ -23,10 +34,10 @@ in vec3 v_in_light_m;
 
 out vec4 o_colour;
 
-vec2 mapped(vec4 map) { return v_lattice * map.z + map.xy; }
+vec2 mapped(vec2 lattice, vec4 map) { return lattice * map.z + map.xy; }
 
 // Each part is the signed square root of the normal's.
-vec2 tilt_root(sampler2D tile, vec4 map) { return (texture(tile, mapped(map)).xy * 255.0 - 128.0) / 127.0; }
+vec2 tilt_root(sampler2D tile, vec4 map) { return (texture(tile, mapped(v_heights_lattice, map)).xy * 255.0 - 128.0) / 127.0; }
 
 vec2 tilt(vec2 root) { return root * abs(root); }
 
@@ -44,13 +55,13 @@ vec4 b_spline(float t) {
     return vec4(cubes.x, 4.0 - 6.0 * s.yx * s.yx + 3.0 * cubes.yx, cubes.y) / 6.0;
 }
 
-bool inside(vec4 valid) {
-    return all(greaterThanEqual(v_lattice, valid.xy)) && all(lessThanEqual(v_lattice, valid.zw));
+bool inside(vec2 lattice, vec4 rect) {
+    return all(greaterThanEqual(lattice, rect.xy)) && all(lessThanEqual(lattice, rect.zw));
 }
 
 // The mask as a smooth surface, whose line at a half has no stairs.
-float covered_share(sampler2D coverage, vec4 map) {
-    vec2 at = mapped(map) * map.w - 0.5;
+float covered_share(sampler2D coverage, vec2 lattice, vec4 map) {
+    vec2 at = mapped(lattice, map) * map.w - 0.5;
     ivec2 corner = ivec2(floor(at));
     int last = max(int(map.w) - 1, 0);
     ivec4 columns = clamp(corner.x + ivec4(-1, 0, 1, 2), 0, last);
@@ -65,8 +76,8 @@ float covered_share(sampler2D coverage, vec4 map) {
 }
 
 // About how many pixels this one lies within an edge of the data.
-float margin_px(vec4 valid, float share) {
-    vec2 sides = min(v_lattice - valid.xy, valid.zw - v_lattice) / (fwidth(v_lattice) + 1e-9);
+float margin_px(vec2 lattice, vec4 valid, float share) {
+    vec2 sides = min(lattice - valid.xy, valid.zw - lattice) / (fwidth(lattice) + 1e-9);
     return min(min(sides.x, sides.y), (share - 0.5) / (fwidth(share) + 1e-6));
 }
 
@@ -85,7 +96,7 @@ vec3 height_tint() {
 vec2 kept_to_walls(vec2 lean, vec2 root, vec4 map) {
     vec3 facet = cross(dFdx(v_offset_m), dFdy(v_offset_m));
     vec2 facet_lean = facet.xy * sign(facet.z) * inversesqrt(dot(facet, facet) + 1e-30);
-    vec2 texels = vec2(length(dFdx(v_lattice)), length(dFdy(v_lattice))) * (map.z * map.w) + 1e-9;
+    vec2 texels = vec2(length(dFdx(v_heights_lattice)), length(dFdy(v_heights_lattice))) * (map.z * map.w) + 1e-9;
     vec2 bends = vec2(length(dFdx(root)), length(dFdy(root))) / texels;
     float share = clamp(4.0 * max(bends.x, bends.y) - 1.0, 0.0, 1.0) *
                   clamp(2.0 - 2.5 * min(texels.x, texels.y), 0.0, 1.0) *
@@ -134,24 +145,30 @@ void main() {
     vec3 shine = light();
 #endif
 #if CONTOURS || SLOPES
-    Relief relief = relief_at(v_lattice, u_maps[2], u_maps[3], u_fade, inside(u_valid[1]));
+    Relief relief = relief_at(v_heights_lattice, u_maps[2], u_maps[3], u_fade, inside(v_heights_lattice, u_valid[1]));
 #endif
 #if RAGGED
-    vec2 shares = vec2(covered_share(u_imagery_coverage, u_maps[4]), covered_share(u_heights_coverage, u_maps[5]));
+    vec2 shares = vec2(covered_share(u_imagery_coverage, v_lattice, u_maps[4]),
+                       covered_share(u_heights_coverage, v_heights_lattice, u_maps[5]));
     // Heights of the same ground overhang ragged imagery by a sample or so, which is no fringe to draw.
     if (u_maps[4].w > 0.0 && shares.y < 0.9999) shares.y = 0.0;
-    bool has_imagery = inside(u_valid[0]) && shares.x >= 0.5;
-    bool has_heights = inside(u_valid[1]) && shares.y >= 0.5;
-    if (has_heights && !has_imagery) colour = height_tint();
+    shares *= vec2(u_edges);
+    bool has_imagery = inside(v_lattice, u_valid[0]) && shares.x >= 0.5;
+    bool has_heights = inside(v_heights_lattice, u_valid[1]) && shares.y >= 0.5;
+    if (has_heights && !has_imagery && u_edges.x) colour = height_tint();
 #if LIT
     // The edge of the data is often the skyline, so it keeps its share of the pixel's samples.
-    float cover = clamp(max(margin_px(u_valid[0], shares.x), margin_px(u_valid[1], shares.y)) + 0.5, 0.0, 1.0);
+    float within_px = max(margin_px(v_lattice, u_valid[0], shares.x), margin_px(v_heights_lattice, u_valid[1], shares.y));
+    float cover = clamp(within_px + 0.5, 0.0, 1.0);
     int samples = int(cover * float(max(gl_NumSamples, 1)) + 0.5);
     gl_SampleMask[0] = (1 << samples) - 1;
     if (samples == 0) discard;
 #else
     if (!has_imagery && !has_heights) discard;
 #endif
+#endif
+#if CLIPPED
+    if (!inside(v_clipped_lattices.xy, u_clips[0]) || !inside(v_clipped_lattices.zw, u_clips[1])) discard;
 #endif
 #if LIT
 #if SLOPES

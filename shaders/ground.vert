@@ -1,6 +1,6 @@
 layout(location = 0) in vec3 a_old_position;
 layout(location = 1) in vec3 a_position;
-layout(location = 2) in vec2 a_lattice;
+layout(location = 2) in vec4 a_lattices;  // The imagery's, and that of the heights.
 layout(location = 3) in vec2 a_heights_m;  // Old and new.
 
 uniform mat4 u_clip_from_offset;
@@ -13,6 +13,12 @@ uniform float u_relief_m;
 invariant gl_Position;
 
 out vec2 v_lattice;
+#if TWO_LATTICES
+out vec2 v_heights_lattice;
+#endif
+#if CLIPPED
+centroid out vec4 v_clipped_lattices;
+#endif
 out float v_height_share;
 #if LIT
 out vec3 v_sun;  // East, north and up.
@@ -34,7 +40,13 @@ void main() {
     gl_Position = u_clip_from_offset * vec4(offset, 1.0);
 
     float height_m = mix(a_heights_m.x, a_heights_m.y, u_fade);
-    v_lattice = a_lattice;
+    v_lattice = a_lattices.xy;
+#if TWO_LATTICES
+    v_heights_lattice = a_lattices.zw;
+#endif
+#if CLIPPED
+    v_clipped_lattices = a_lattices;
+#endif
     v_height_share = (height_m - u_lowest_m) / u_relief_m;
 #if LIT
     float in_air_m = max(height_m - u_air_m.x, 0.0);

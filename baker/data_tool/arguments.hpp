@@ -32,7 +32,7 @@ struct Arguments {
     std::optional<std::string> around;
     std::vector<std::string> shards;
     std::vector<double> stretch;
-    int sample_size_px = 4096;
+    SampleOptions sample;
     bool no_codebooks = false;
     bool json = false;
     bool progress_lines = false;

@@ -21,8 +21,16 @@ void merge(const std::vector<std::string>& shards, const OutputOptions& output, 
 
 void update(const std::string& path, const PlanOptions& options);
 
-/// Invents a landscape with imagery of this many pixels a side, and bakes it.
-void bake_sample(int size_px, PlanOptions options, const OutputOptions& output);
+struct SampleOptions {
+    int size_px = 4096;  ///< Of the valley's imagery.
+    /// Where to bake the coarse land around it, and a later survey of its quarry; or empty.
+    std::string landscape_path;
+    std::string later_path;
+};
+
+/// Invents a valley, and bakes it.
+void bake_sample(const SampleOptions& sample, const PlanOptions& options,
+                 const OutputOptions& output);
 
 /// Names each damaged tile before it throws.
 void verify(const std::string& path);

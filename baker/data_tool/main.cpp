@@ -109,13 +109,18 @@ private:
         CLI::App& sample =
             command("sample", "Invent a landscape, and bake it", "-o sample.overfly", [this] {
                 if (!to_.no_codebooks) to_.plan.codebooks.emplace();
-                bake_sample(to_.sample_size_px, to_.plan, to_.output);
+                bake_sample(to_.sample, to_.plan, to_.output);
             });
         add_output(sample, to_)->required();
         add_quality(sample, to_.plan);
         sample.add_flag("--no-codebooks", to_.no_codebooks, "Leave out the codebooks");
-        Section{sample, "Options"}.add("--size", "PIXELS", to_.sample_size_px,
-                                       "Of the imagery, 256 to 8192; default 4096");
+        Section options{sample, "Options"};
+        options.add("--size", "PIXELS", to_.sample.size_px,
+                    "Of the imagery, 256 to 8192; default 4096");
+        options.add("--landscape", "FILE", to_.sample.landscape_path,
+                    "Also bake the coarse land around the valley");
+        options.add("--later", "FILE", to_.sample.later_path,
+                    "Give the valley a quarry, and also bake a later survey in which it has grown");
     }
 
     void add_readers() {

@@ -3,7 +3,8 @@
 #include "baker/data_tool/commands.hpp"
 #include "baker/data_tool/geotiff.hpp"
 #include "baker/pyramid/output.hpp"
-#include "baker/sample/landscape.hpp"
+#include "baker/sample/quarry.hpp"
+#include "baker/sample/surroundings.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::baker {
@@ -35,35 +36,54 @@ private:
 
 template <typename Pixels>
 void write_geotiff(const std::string& path, GeoTiffWriter::Content content, const Pixels& pixels,
-                   double side_m) {
-    const double pixel_m = side_m / pixels.width();
+                   const sample::Landscape& land) {
+    const double pixel_m = land.side_m / pixels.width();
+    const Point corner = north_west_corner + Point{land.corner_m[0], -land.corner_m[1]};
     CrsCatalogue catalogue;
     GeoTiffWriter writer(path, content, pixels.width(), pixels.height(),
-                         Affine::scale_then_move({pixel_m, -pixel_m}, north_west_corner),
+                         Affine::scale_then_move({pixel_m, -pixel_m}, corner),
                          named_crs(sample_crs, catalogue)->wkt);
     writer.write(pixels, 0, 0);
     writer.finish();
 }
 
-}  // namespace
-
-void bake_sample(int size_px, PlanOptions options, const OutputOptions& output) {
-    require_replaceable(output.path, output.force);
+/// It frees the landscape before the bake.
+void bake_landscape(sample::Landscape land, const char* title, PlanOptions options,
+                    const OutputOptions& output) {
     const ScratchFolder folder;
     const std::string imagery = folder / "imagery.tif";
     const std::string dem = folder / "dem.tif";
-    {
-        fmt::print(stderr, "Eroding a valley...\n");
-        const sample::Landscape land = sample::generate_landscape({.imagery_size = size_px});
-        write_geotiff(imagery, GeoTiffWriter::Content::rgb, land.imagery, land.side_m);
-        write_geotiff(dem, GeoTiffWriter::Content::heights, land.heights_m, land.side_m);
-    }
+    write_geotiff(imagery, GeoTiffWriter::Content::rgb, land.imagery, land);
+    write_geotiff(dem, GeoTiffWriter::Content::heights, land.heights_m, land);
+    land = {};
     options.input.imagery.files = {imagery};
     options.input.elevation.files = {dem};
     options.input.elevation.vertical_datum = "mean sea level";
-    options.title = "Sample valley";
+    options.title = title;
     options.attribution = "Invented by Overfly; not a real place";
     bake(options, output);
+}
+
+}  // namespace
+
+void bake_sample(const SampleOptions& sample, const PlanOptions& options,
+                 const OutputOptions& output) {
+    for (const std::string& path : {output.path, sample.landscape_path, sample.later_path}) {
+        if (!path.empty()) require_replaceable(path, output.force);
+    }
+    fmt::print(stderr, "Eroding a valley...\n");
+    const sample::LandscapeOptions plan{.imagery_size = sample.size_px};
+    sample::Landscape valley = sample::generate_landscape(plan);
+    if (!sample.landscape_path.empty()) {
+        bake_landscape(sample::generate_surroundings(valley, plan.seed), "Sample landscape",
+                       options, {sample.landscape_path, output.force});
+    }
+    if (!sample.later_path.empty()) {
+        sample::dig_quarry(valley, plan.seed);
+        bake_landscape(sample::survey_quarry(valley, plan.seed), "Quarry, a year later", options,
+                       {sample.later_path, output.force});
+    }
+    bake_landscape(std::move(valley), "Sample valley", options, output);
 }
 
 }  // namespace overfly::baker

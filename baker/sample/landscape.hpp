@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "common/base/raster.hpp"
@@ -16,6 +17,8 @@ struct Landscape {
     Image imagery;
     Plane heights_m;
     double side_m;
+    /// Of its north-west corner: metres east and south of the valley's.
+    std::array<double, 2> corner_m{};
 };
 
 /// Invents an Alpine valley, composed to be seen from the south. The result depends on the options

@@ -44,10 +44,8 @@ public:
           renderer_(window_.driver(), window_.background()),
           governor_(window_.driver().software, window_.refresh_hz()),
           recent_(platform::file_in(platform::state_folder(), "recent.toml"), warnings_),
-          start_(options.link, recent_) {
-        const Destination first{
-            .dataset = options.link.source, .rasters = options.rasters, .pose = options.pose};
-        if (!first.empty()) loading_.emplace(first, options, services_);
+          start_(options.link, options_.tokens, recent_) {
+        if (!options.destination.empty()) loading_.emplace(options.destination, options, services_);
         failure_is_fatal_ = !options.stays_open;
         // These were meant for that dataset alone.
         options_.overlays.clear();
@@ -105,6 +103,11 @@ private:
         if (loading_) news |= loading_->update(seconds);
         // The old terrain stays until the next has opened, in case that fails.
         if (loading_ && loading_->opened() && terrain_) close_terrain();
+        if (loading_ && loading_->has_added()) {
+            loading_.reset();
+            start_.close();
+            news = true;
+        }
         if (loading_ && loading_->has_picture()) {
             terrain_ = loading_->take_terrain();
             loading_.reset();
@@ -146,8 +149,11 @@ private:
     void lay_out_terrain(const Input& input, double seconds, float scale) {
         using Request = TerrainScreen::Request;
         const Request request = terrain_->lay_out(input, seconds, scale);
-        if (request == Request::browse) start_.browse();
-        if (request == Request::reopen) open(terrain_->resumption(), terrain_->offline());
+        if (request == Request::browse || request == Request::add_files) start_.browse();
+        if (request == Request::add_from_server) start_.ask_for_server();
+        dialog_adds_ = request == Request::add_files || request == Request::add_from_server;
+        if (request == Request::reopen)
+            open(terrain_->resumption(), /*adds=*/false, terrain_->offline());
         if (request == Request::close && may_leave()) close_terrain();
     }
 
@@ -155,31 +161,42 @@ private:
         if (open_terrain()) open_terrain()->step_behind_dialog(input.size_px, seconds, scale);
         terrain_ ? ui::draw_veil() : ui::draw_backdrop();
         if (!loading_) {
-            if (std::optional<Destination> chosen = start_.lay_out()) open(std::move(*chosen));
+            if (std::optional<Destination> chosen = start_.lay_out())
+                open(std::move(*chosen), dialog_adds_);
         } else if (const std::optional<LoadingScreen::Choice> choice = loading_->lay_out()) {
+            const bool adds = loading_->adds_layers();
             loading_.reset();
             frames_owed_ = settling_frames;
             if (!choice->retry) return;
-            start_.set_token(choice->retry->dataset, choice->token);
-            open(*choice->retry, choice->offline);
+            options_.tokens.set(choice->retry->scene.layers[0].dataset, choice->token);
+            open(*choice->retry, adds, choice->offline);
         }
     }
 
-    void open(Destination destination, bool offline = false) {
+    /// With `adds`, its layers join those that are open. A scene file always takes their place.
+    void open(Destination destination, bool adds, bool offline = false) {
         frames_owed_ = settling_frames;
         if (destination.empty()) {
             if (!open_terrain())
                 return notices_.tell("Open a dataset first; tracks and paths lie over one.");
-            for (const std::filesystem::path& overlay : destination.overlays)
-                open_terrain()->open_overlay(overlay);
-            return;
+            return open_terrain()->add({}, destination.scene.overlays);
         }
-        if (!may_leave()) return;
+        adds &= terrain_ && destination.file.empty();
+        if (!adds && !may_leave()) return;
+        // The servers of a scene are of its author's choosing.
+        if (!destination.file.empty()) options_.tokens.forget_any();
+        try {
+            take_look(destination, tuning_);
+            take_look(destination, saved_);
+        } catch (const Error& error) {
+            notices_.warn(error.what());
+        }
         Options options = options_;
-        options.link.token = start_.token_for(destination.dataset);
         options.link.offline |= offline;
+        options.lens.fov_deg = destination.scene.fov_deg.value_or(options.lens.fov_deg);
         failure_is_fatal_ = false;
-        loading_.emplace(std::move(destination), options, services_);
+        loading_.emplace(std::move(destination), options, services_,
+                         adds ? terrain_.get() : nullptr);
     }
 
     /// False, with a warning, the first time that leaving would lose work.
@@ -211,6 +228,7 @@ private:
             input.control && input.pressed[GLFW_KEY_W] && input.buttons.none() && may_leave();
         if (browses || leaves) loading_.reset();
         if (browses) start_.browse();
+        dialog_adds_ &= !browses;
         if (leaves) {
             close_terrain();
             start_.close();
@@ -221,7 +239,7 @@ private:
         }
         try {
             if (!input.dropped.empty())
-                open(destination_of({input.dropped.begin(), input.dropped.end()}));
+                open(destination_of({input.dropped.begin(), input.dropped.end()}), /*adds=*/true);
         } catch (const Error& error) {
             notices_.warn(error.what());
         }
@@ -281,6 +299,8 @@ private:
     std::optional<LoadingScreen> loading_;
     /// The command line's dataset is loading, and there is nothing to go back to.
     bool failure_is_fatal_ = false;
+    /// What is chosen in the open dialog becomes more layers.
+    bool dialog_adds_ = false;
 
     double last_frame_s_ = now_s();
     double warned_until_s_ = 0;

@@ -19,20 +19,20 @@ namespace fs = std::filesystem;
 constexpr std::string_view failure_prefix = "overfly-data: ";
 constexpr std::size_t max_remarks = 6;
 
-std::vector<std::string> command_for(const Destination& destination, bool codebooks,
+std::vector<std::string> command_for(const navigation::LayerOrigin& origin, bool codebooks,
                                      const fs::path& dataset) {
     // The output's name is one of our own making, in our own folder.
     std::vector<std::string> command{platform::program_beside_this_one("overfly-data"),
-                                     destination.sample ? "sample" : "bake",
+                                     origin.sample ? "sample" : "bake",
                                      "--progress-lines",
                                      "--force",
                                      "-o",
                                      dataset};
-    if (destination.sample) return command;
-    command.push_back("--title=" + text::to_utf8(destination.name()));
+    if (origin.sample) return command;
+    command.push_back("--title=" + text::to_utf8(origin.name()));
     if (codebooks) command.emplace_back("--codebooks");
-    command.insert(command.end(), destination.rasters.begin(), destination.rasters.end());
-    command.insert(command.end(), destination.answers.begin(), destination.answers.end());
+    command.insert(command.end(), origin.rasters.begin(), origin.rasters.end());
+    command.insert(command.end(), origin.answers.begin(), origin.answers.end());
     return command;
 }
 
@@ -55,21 +55,25 @@ std::string as_remark(const std::string& line) {
 
 }  // namespace
 
-Bake::Bake(const Destination& destination, const Options& options)
+Bake::Bake(const navigation::LayerOrigin& origin, const Options& options)
     : cache_limit_bytes_(options.link.cache_limit_bytes) {
     fs::path folder =
         options.link.cache_folder.empty() ? platform::cache_folder() : options.link.cache_folder;
     if (!options.link.use_cache || folder.empty()) folder = scratch_.path();
     folder = fs::absolute(folder) / "baked";
-    const bool codebooks = !destination.sample && options.bakes_codebooks;
-    dataset_ = folder / baked_name(destination, codebooks);
+    const bool codebooks = !origin.sample && options.bakes_codebooks;
+    dataset_ = folder / baked_name(origin, codebooks);
 
     // The files that a VRT names may have changed with no sign of it here.
     const auto indirect = [](const fs::path& raster) { return raster.extension() == ".vrt"; };
     std::error_code error;
-    if (fs::exists(dataset_, error) && std::ranges::none_of(destination.rasters, indirect)) {
+    if (fs::exists(dataset_, error) && std::ranges::none_of(origin.rasters, indirect)) {
         prune_bakes(dataset_, cache_limit_bytes_);
         return;
+    }
+    for (const fs::path& raster : origin.rasters) {
+        if (!fs::exists(fs::status(raster, error)))
+            throw Error("cannot open {}: {}", raster.string(), error.message());
     }
     fs::create_directories(folder, error);
     if (error) {
@@ -77,13 +81,13 @@ Bake::Bake(const Destination& destination, const Options& options)
                     folder.string(), error.message());
     }
     try {
-        baker_.emplace(command_for(destination, codebooks, dataset_),
+        baker_.emplace(command_for(origin, codebooks, dataset_),
                        "TMPDIR=" + scratch_.path().string());
         baker_->close_input();
     } catch (const std::system_error& cause) {
         throw Error(
             "{} must be baked, but overfly-data cannot be started ({}). Install overfly-data",
-            destination.name(), cause.code().message());
+            origin.name(), cause.code().message());
     }
 }
 
@@ -137,6 +141,22 @@ void Bake::finish() {
         if (progress_.share)
             line.show(fmt::format("{} {:.0f} %", progress_.task, 100 * *progress_.share));
     }
+}
+
+BakedLayers::BakedLayers(const Options& options) : sources{{}, options.destination.scene.stacking} {
+    for (const navigation::LayerOrigin& origin : options.destination.scene.layers) {
+        if (origin.dataset.empty()) bakes.emplace_back(origin, options).finish();
+        sources.layers.push_back(
+            source_of(origin, origin.dataset.empty() ? &bakes.back() : nullptr, options));
+    }
+}
+
+desktop::SourceOptions source_of(const navigation::LayerOrigin& origin, const Bake* baked,
+                                 const Options& options) {
+    desktop::SourceOptions source = options.link;
+    source.source = baked ? baked->dataset().string() : origin.dataset;
+    source.token = options.tokens.of(source.source);
+    return source;
 }
 
 }  // namespace overfly::app

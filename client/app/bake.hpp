@@ -1,7 +1,9 @@
 #pragma once
 
-#include "client/app/destination.hpp"
+#include <list>
+
 #include "client/app/options.hpp"
+#include "client/navigation/scene_file.hpp"
 #include "client/ui/dialogs.hpp"
 #include "common/platform/files.hpp"
 #include "common/platform/process.hpp"
@@ -14,7 +16,7 @@ namespace overfly::app {
 class Bake {
 public:
     /// Throws Error.
-    Bake(const Destination& destination, const Options& options);
+    Bake(const navigation::LayerOrigin& origin, const Options& options);
 
     /// Takes in what the baker has said, after waiting this long for it, and passes its remarks on
     /// to standard error. Returns whether there was anything. Throws Error if the bake has failed.
@@ -39,5 +41,18 @@ private:
     std::optional<ui::Question> question_;
     std::string failure_;
 };
+
+/// The layers of the command line, for work with no window. The bakes last as long as it does.
+struct BakedLayers {
+    /// Waits for every bake. Throws Error.
+    explicit BakedLayers(const Options& options);
+
+    std::list<Bake> bakes;
+    desktop::LayerSources sources;
+};
+
+/// How to reach a layer, whose bake, if it needs one, has made `baked`.
+desktop::SourceOptions source_of(const navigation::LayerOrigin& origin, const Bake* baked,
+                                 const Options& options);
 
 }  // namespace overfly::app

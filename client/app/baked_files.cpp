@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "client/app/destination.hpp"
 #include "common/base/version.hpp"
 #include "common/platform/files.hpp"
 
@@ -62,11 +63,11 @@ bool is_bake(const std::string& name) {
 
 }  // namespace
 
-fs::path baked_name(const Destination& destination, bool codebooks) {
-    std::string facts = fmt::format("{} {} {}", version(), destination.sample, codebooks);
-    for (const fs::path& raster : destination.rasters) facts += '\0' + raster.string();
-    for (const std::string& answer : destination.answers) facts += '\0' + answer;
-    for (const fs::path& file : files_behind(destination.rasters)) {
+fs::path baked_name(const navigation::LayerOrigin& origin, bool codebooks) {
+    std::string facts = fmt::format("{} {} {}", version(), origin.sample, codebooks);
+    for (const fs::path& raster : origin.rasters) facts += '\0' + raster.string();
+    for (const std::string& answer : origin.answers) facts += '\0' + answer;
+    for (const fs::path& file : files_behind(origin.rasters)) {
         const std::optional<platform::FileStamp> stamp = platform::stamp_of(file);
         if (!stamp) continue;
         facts += fmt::format("\n{} {} {} {}.{}", file.string(), stamp->inode, stamp->size_bytes,

@@ -9,12 +9,15 @@ namespace overfly::app {
 void calibrate_file(const Options& options) {
     const platform::ProgressLine progress;
     const calibrate::Effort effort;
-    const calibrate::Result result =
-        calibrate::calibrate_file(options.link.source, effort, [&](int done) {
-            progress.show(fmt::format("viewpoint {} of at most {}", done, effort.max_viewpoints));
-        });
-    progress.show("");
-    fmt::print("{}: {}", options.link.source, describe(result));
+    for (const navigation::LayerOrigin& layer : options.destination.scene.layers) {
+        const calibrate::Result result =
+            calibrate::calibrate_file(layer.dataset, effort, [&](int done) {
+                progress.show(
+                    fmt::format("viewpoint {} of at most {}", done, effort.max_viewpoints));
+            });
+        progress.show("");
+        fmt::print("{}: {}", layer.dataset, describe(result));
+    }
 }
 
 }  // namespace overfly::app

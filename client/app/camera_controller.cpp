@@ -9,31 +9,31 @@ namespace {
 constexpr double look_ahead_s = 1.5;
 
 /// `pose` if there is one, or else the pose that frames the first site; in true metres.
-camera::Pose pose_or_first_site(const std::optional<camera::Pose>& pose, const terrain::Site& site,
-                                const dataset::SiteList& sites, const camera::Lens& lens,
+camera::Pose pose_or_first_site(const std::optional<camera::Pose>& pose, const engine::State& state,
+                                const terrain::Site& site, const camera::Lens& lens,
                                 double exaggeration) {
     if (pose) return site.opening_view(pose, lens).pose();
-    const dataset::SiteEntry first =
-        sites.empty() ? site.whole() : terrain::exaggerated(sites.front(), exaggeration);
-    return stretched(site.framing_pose(first, lens), 1 / exaggeration);
+    const engine::Goal framing{.framing_lens = lens, .settings = {.exaggeration = exaggeration}};
+    const std::optional<camera::View> view = framing.view_of(state);
+    return stretched(view ? view->pose() : site.framing_pose(site.whole(), lens), 1 / exaggeration);
 }
 
 }  // namespace
 
 CameraController::CameraController(const std::optional<camera::Pose>& pose, bool resumes,
-                                   const terrain::Site& site, const dataset::SiteList& sites,
+                                   const terrain::Site& site, const engine::State& state,
                                    const camera::Lens& lens, const camera::Ground& ground,
                                    double exaggeration)
-    : navigator(pose_or_first_site(pose, site, sites, lens, exaggeration), lens, ground),
+    : navigator(pose_or_first_site(pose, state, site, lens, exaggeration), lens, ground),
       editor(film::Path(site.world())),
       home_(resumes ? std::nullopt : pose) {
-    if (!pose && !sites.empty()) framed_ = sites.front();
+    if (!pose && !state.sites.empty()) framed_ = state.sites.front();
 }
 
 void CameraController::step(const Commands& commands, double seconds, const camera::Lens& lens,
                             const ui::tools::Context& context) {
     const auto home = [&] {
-        return pose_or_first_site(home_, context.site, context.state.sites, lens,
+        return pose_or_first_site(home_, context.state, context.front_site(), lens,
                                   context.exaggeration);
     };
     if (commands.steers()) editor.pause();

@@ -10,9 +10,9 @@ namespace overfly::app {
 class CameraController {
 public:
     /// Starts at `pose`, or else at the first site. Home is that pose too, unless it `resumes`.
-    /// `site` is exaggerated. Throws Error if the world has no such place.
+    /// `site` is the front layer's, and exaggerated. Throws Error if the world has no such place.
     CameraController(const std::optional<camera::Pose>& pose, bool resumes,
-                     const terrain::Site& site, const dataset::SiteList& sites,
+                     const terrain::Site& site, const engine::State& state,
                      const camera::Lens& lens, const camera::Ground& ground, double exaggeration);
 
     void step(const Commands& commands, double seconds, const camera::Lens& lens,

@@ -3,6 +3,7 @@
 // What the program does with no window. Each throws Error.
 
 #include "client/app/options.hpp"
+#include "client/engine/state.hpp"
 
 namespace overfly::app {
 
@@ -14,5 +15,8 @@ void export_film(const Options& options);
 void fill_cache(const Options& options);
 /// --calibrate: measures a file, and stores the result in it.
 void calibrate_file(const Options& options);
+
+/// What the user of one of those should know about the layers and their links.
+void print_warnings(const engine::State& state);
 
 }  // namespace overfly::app

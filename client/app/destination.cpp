@@ -58,28 +58,37 @@ fs::path made_absolute(const fs::path& path) {
 
 }  // namespace
 
+bool Destination::same_place(const Destination& other) const {
+    return std::ranges::is_permutation(scene.layers, other.scene.layers,
+                                       &navigation::LayerOrigin::same_place);
+}
+
 std::string Destination::where() const {
-    return rasters.empty() ? dataset : rasters.front().string();
+    const navigation::LayerOrigin& first = scene.layers.front();
+    const std::string place = first.sample ? "The sample" : first.where();
+    return scene.layers.size() == 1 ? place
+                                    : fmt::format("{} and {} more", place, scene.layers.size() - 1);
 }
 
 std::string Destination::name() const {
-    if (sample) return "the sample";
-    if (rasters.size() > 1)
-        return fmt::format("{} and {} more", rasters.front().filename().string(),
-                           rasters.size() - 1);
-    return where().find("://") == std::string::npos ? fs::path(where()).filename().string()
-                                                    : dataset;
+    if (!file.empty()) return file.filename();
+    return scene.layers.size() == 1 ? scene.layers[0].name()
+                                    : fmt::format("{} layers", scene.layers.size());
 }
 
 ui::FileKind kind_of(const fs::path& path) {
-    if (named_as_dataset(path)) return ui::FileKind::dataset;
+    if (named_as_dataset(path) || path.string().ends_with(".scene.json"))
+        return ui::FileKind::dataset;
     if (ui::tools::named_like_overlay(path)) return ui::FileKind::overlay;
     return ends_in(path, raster_endings) ? ui::FileKind::raster : ui::FileKind::other;
 }
 
 Destination destination_of(const std::vector<std::string>& sources) {
     Destination destination;
+    std::vector<navigation::LayerOrigin> layers;
+    std::vector<fs::path> rasters;
     std::vector<fs::path> sidecars;
+    std::vector<fs::path> overlays;
     for (const std::string& given : sources) {
         const std::string source = desktop::without_file_scheme(given);
         std::error_code error;
@@ -87,24 +96,27 @@ Destination destination_of(const std::vector<std::string>& sources) {
         if (!address && !fs::exists(fs::status(source, error)))
             throw Error("cannot open {}: {}", source, error.message());
         if (address || is_dataset(source) || holds_datasets(source)) {
-            if (!destination.dataset.empty())
-                throw Error("{} and {} are two datasets; open one at a time", destination.dataset,
-                            source);
-            destination.dataset = source;
+            layers.push_back({.dataset = source});
+        } else if (navigation::is_scene_file(source)) {
+            if (!destination.file.empty())
+                throw Error("{} and {} are two scenes; open one at a time",
+                            destination.file.string(), source);
+            destination = {navigation::read_scene_file(source), source};
         } else if (ui::tools::named_like_overlay(source)) {
-            destination.overlays.emplace_back(source);
+            overlays.emplace_back(source);
         } else {
-            (ends_in(source, sidecar_endings) ? sidecars : destination.rasters)
+            (ends_in(source, sidecar_endings) ? sidecars : rasters)
                 .push_back(made_absolute(source));
         }
     }
-    if (destination.empty()) destination.rasters = sidecars;
-    if (!destination.dataset.empty() && !destination.rasters.empty()) {
-        throw Error(
-            "{} is a dataset and {} is not; open a dataset or rasters, or add the rasters "
-            "to it with overfly-data update",
-            destination.dataset, destination.rasters.front().string());
-    }
+    navigation::SceneFile& scene = destination.scene;
+    if (rasters.empty() && layers.empty() && scene.layers.empty()) rasters = sidecars;
+    if (!rasters.empty()) layers.push_back({.rasters = std::move(rasters)});
+    scene.layers.insert(scene.layers.end(), layers.begin(), layers.end());
+    scene.overlays.insert(scene.overlays.end(), overlays.begin(), overlays.end());
+    if (scene.layers.size() > navigation::max_layers)
+        throw Error("at most {} layers open together; overfly-data merge joins datasets",
+                    navigation::max_layers);
     return destination;
 }
 

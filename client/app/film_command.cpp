@@ -1,3 +1,4 @@
+#include "client/app/bake.hpp"
 #include "client/app/commands.hpp"
 #include "client/film/track_flight.hpp"
 #include "client/navigation/drawn_ground.hpp"
@@ -25,21 +26,22 @@ film::Path flight_along_first(const std::vector<tracks::Line>& lines,
     throw Error("--export needs a camera path from --path, or a line from --track to fly along");
 }
 
-ui::tools::FilmSettings film_settings(const Options& options, desktop::HeadlessEngine& engine) {
+ui::tools::FilmSettings film_settings(const Options& options, const desktop::LayerSources& sources,
+                                      desktop::HeadlessEngine& engine) {
     const std::vector<OverlayFile> files = identified(options.overlays);
     const bool has_path = !files.empty() && files.back().kind == OverlayFile::Kind::camera_path;
     terrain::Settings settings = options.tuning.terrain;
     settings.texel_px = 16;
-    const auto [view, scene, state] =
+    const auto [view, scene, state, compared] =
         engine.load(std::nullopt, has_path ? opening_lens : track_flight_lens, settings);
-    for (const std::string& warning : state.link.warnings())
-        fmt::print(stderr, "overfly: {}\n", warning);
+    print_warnings(state);
     auto [path, lines] = read_overlays(files, view.world());
     if (!path) {
         path = flight_along_first(
             lines, navigation::drawn_ground(engine.site(), settings.exaggeration, scene.get()));
     }
-    return {options.link,
+    return {sources,
+            options.destination.scene.divider,
             options.tuning,
             options.lens.fov_deg,
             std::move(*path),
@@ -56,8 +58,9 @@ void export_film(const Options& options) {
         throw Error(
             "--export runs alone: leave out --screenshot, --stats, --calibrate and --fill-cache");
     }
-    auto engine = FilmExport::open_engine(options.link, options.tuning.shaping);
-    ui::tools::FilmSettings settings = film_settings(options, *engine);
+    const BakedLayers layers(options);
+    auto engine = FilmExport::open_engine(layers.sources, options.tuning.shaping);
+    ui::tools::FilmSettings settings = film_settings(options, layers.sources, *engine);
     platform::catch_interrupts();
     FilmExport film(
         std::move(settings), [] {}, std::move(engine));

@@ -2,19 +2,13 @@
 #include <exception>
 
 #include "client/app/application.hpp"
-#include "client/app/bake.hpp"
 #include "client/app/commands.hpp"
 
 int main(int argc, char** argv) {
     using namespace overfly::app;
     try {
-        std::optional<Options> options = parse_options(argc, argv);
+        const std::optional<Options> options = parse_options(argc, argv);
         if (!options) return 0;
-        std::optional<Bake> bake;
-        if (options->headless() && !options->rasters.empty()) {
-            bake.emplace(Destination{.rasters = options->rasters}, *options).finish();
-            options->link.source = bake->dataset();
-        }
         if (!options->export_to.empty()) {
             export_film(*options);
         } else if (options->calibrate) {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
-#include "client/app/destination.hpp"
 #include "client/app/flags.hpp"
 #include "client/desktop/address.hpp"
 #include "client/film/frame_writer.hpp"
@@ -15,6 +15,8 @@
 namespace overfly::app {
 namespace {
 
+constexpr double least_exaggeration = 0.1;
+constexpr double most_exaggeration = 100;
 constexpr int max_side_px = 16'384;
 constexpr const char* description =
     "Flies over terrain that streams from a server or a file. With no SOURCE it shows a start "
@@ -22,6 +24,7 @@ constexpr const char* description =
 constexpr const char* examples = R"(Examples:
   overfly valley.overfly walk.gpx
   overfly dem.tif ortho.tif
+  overfly landscape.overfly april.overfly may.overfly --compare swipe
   overfly overfly://maps.example.org/valley --bandwidth 1Mbit
   overfly valley.overfly --camera 9.81,46.96,2600,30,-25 --screenshot view.png
   overfly valley.overfly --calibrate)";
@@ -60,11 +63,23 @@ std::array<int, 3> parse_levels(const std::string& text) {
     return {static_cast<int>(values[0]), static_cast<int>(values[1]), static_cast<int>(values[2])};
 }
 
-void add_view_flags(Flags& flags, Options& options) {
+/// What the command line says, before any file that it names is looked at.
+struct Reading {
+    Options options;
+    std::vector<std::string> sources;
+    std::vector<std::string> token_files;
+    std::optional<camera::Pose> pose;
+    std::optional<engine::Comparison> comparison;
+    std::optional<double> threshold_m;
+    bool fov_given = false;
+};
+
+void add_view_flags(Flags& flags, Reading& reading) {
+    Options& options = reading.options;
     flags.group("View");
     flags.text("--camera", "LON,LAT,HEIGHT,HEADING,PITCH",
                "Degrees and metres; down is -90. With no CRS, metres east and north",
-               [&](const std::string& text) { options.pose = parse_pose(text); });
+               [&](const std::string& text) { reading.pose = parse_pose(text); });
     flags.number("--fov", "DEGREES", "Horizontal field of view (default 60)", 0.01, 170,
                  options.lens.fov_deg);
     flags.text("--size", "WxH", "In pixels (default 1280x720)",
@@ -80,12 +95,28 @@ void add_view_flags(Flags& flags, Options& options) {
                [&](const std::string& path) { options.stats = path; });
 }
 
+void add_layer_flags(Flags& flags, Reading& reading) {
+    flags.group("Layers");
+    flags.text("--compare", "swipe|difference",
+               "The top two layers: on either side of a divider, or by their change in height",
+               [&](const std::string& text) {
+                   if (text != "swipe" && text != "difference" && text != "off")
+                       throw Error("it is swipe, difference or off, not \"{}\"", text);
+                   reading.comparison = text == "off"     ? engine::Comparison::none
+                                        : text == "swipe" ? engine::Comparison::swipe
+                                                          : engine::Comparison::difference;
+               });
+    flags.number("--threshold", "METRES",
+                 "A smaller difference gets no colour (default: a tenth of the scale)", 0, 1e5,
+                 [&](double threshold_m) { reading.threshold_m = threshold_m; });
+}
+
 void add_look_flags(Flags& flags, ui::Tuning& tuning) {
     flags.group("Picture");
     flags.toggle("--plain", "Imagery alone on magenta: no light, haze or sky",
                  [&] { tuning.look.plain = true; });
     flags.number("--exaggeration", "FACTOR", "Draw heights this many times as high (default 1)",
-                 0.1, 100, tuning.terrain.exaggeration);
+                 least_exaggeration, most_exaggeration, tuning.terrain.exaggeration);
     for (const render::LookFlag& flag : render::look_flags(tuning.look))
         flags.text(flag.name, flag.form, flag.help, flag.take);
 }
@@ -134,7 +165,7 @@ void add_detail_flags(Flags& flags, terrain::Settings& settings) {
         [&](const std::string& text) { settings.ram_budget_bytes = protocol::parse_size(text); });
 }
 
-void add_link_flags(Flags& flags, Options& options, std::optional<std::string>& token_file) {
+void add_link_flags(Flags& flags, Options& options, std::vector<std::string>& token_files) {
     desktop::SourceOptions& link = options.link;
     flags.group("Streaming");
     flags.text("--max-bytes", "N", "Ask for nothing past this, counting every byte from the server",
@@ -156,8 +187,10 @@ void add_link_flags(Flags& flags, Options& options, std::optional<std::string>& 
     flags.toggle("--calibrate",
                  "Measure a file for --schedule paper, store the result in it, and exit",
                  [&] { options.calibrate = true; });
-    flags.text("--token-file", "FILE", "Holds the dataset's access token (default $OVERFLY_TOKEN)",
-               [&](const std::string& path) { token_file = path; });
+    flags.texts("--token-file", "[SERVER=]FILE",
+                "Holds the dataset's access token (default $OVERFLY_TOKEN). With several servers, "
+                "name each, as in overflys://HOST=FILE",
+                [&](const std::string& path) { token_files.push_back(path); });
     flags.text("--ca-file", "FILE", "Certificates to trust for overflys://",
                [&](const std::string& path) { link.ca_file = path; });
 
@@ -179,29 +212,24 @@ void add_link_flags(Flags& flags, Options& options, std::optional<std::string>& 
                });
 }
 
-/// What the command line says, before any file that it names is looked at.
-struct Reading {
-    Options options;
-    std::vector<std::string> sources;
-    std::optional<std::string> token_file;
-};
-
 std::optional<Reading> read(const std::vector<std::string>& arguments, const ui::Tuning& base) {
     Reading reading{{.arguments = arguments, .tuning = base}};
     Options& options = reading.options;
     terrain::Settings& settings = options.tuning.terrain;
     Flags flags(description, examples);
     flags.texts("SOURCE", "",
-                "overfly://HOST[:PORT][/NAME] (overflys:// for TLS), a dataset, or rasters to "
-                "bake; and any tracks",
+                "overfly://HOST[:PORT][/NAME] (overflys:// for TLS) or a dataset, for each layer; "
+                "rasters to bake; a scene file; and any tracks or vector files",
                 [&](const std::string& source) { reading.sources.push_back(source); });
-    add_view_flags(flags, options);
+    add_view_flags(flags, reading);
+    add_layer_flags(flags, reading);
     add_look_flags(flags, options.tuning);
     add_film_flags(flags, options);
     add_detail_flags(flags, settings);
-    add_link_flags(flags, options, reading.token_file);
+    add_link_flags(flags, options, reading.token_files);
     if (!flags.parse(arguments)) return std::nullopt;
 
+    reading.fov_given = flags.given("--fov");
     options.size_given = flags.given("--size");
     options.bakes_codebooks = settings.textures != terrain::Textures::jpeg2000;
     if (flags.given("--levels") && !flags.given("--layout"))
@@ -214,43 +242,118 @@ std::optional<Reading> read(const std::vector<std::string>& arguments, const ui:
     return reading;
 }
 
+/// A token with no server named goes to the only server among the layers or, with no layers, to any
+/// that the user chooses later. That of the environment goes to none that a scene file names.
+desktop::Tokens read_tokens(const std::vector<std::string>& files, const Destination& destination) {
+    std::set<std::string> servers;
+    for (const navigation::LayerOrigin& layer : destination.scene.layers)
+        servers.insert(desktop::origin_of(layer.dataset));
+    servers.erase("");
+    desktop::Tokens tokens;
+    const auto give = [&](const std::string& token) {
+        servers.empty() ? tokens.set_for_any(token) : tokens.set(*servers.begin(), token);
+    };
+    if (const char* token = std::getenv("OVERFLY_TOKEN"); token && *token != '\0') {
+        if (servers.size() <= 1 && destination.file.empty()) {
+            give(token);
+        } else if (!servers.empty() && files.empty()) {
+            fmt::print(stderr,
+                       "overfly: $OVERFLY_TOKEN is not sent, as it names no server. Use "
+                       "--token-file SERVER=FILE\n");
+        }
+    }
+    for (const std::string& file : files) {
+        const std::size_t mark = file.find('=');
+        const std::string server =
+            mark == std::string::npos ? "" : desktop::origin_of(file.substr(0, mark));
+        if (!server.empty()) {
+            tokens.set(server, protocol::read_token_file(file.substr(mark + 1)).front());
+        } else if (servers.size() > 1) {
+            throw Error("--token-file: say which of the {} servers the token is for, as in {}={}",
+                        servers.size(), *servers.begin(), file);
+        } else {
+            give(protocol::read_token_file(file).front());
+        }
+    }
+    return tokens;
+}
+
+void check_sources(const Options& options) {
+    const navigation::SceneFile& scene = options.destination.scene;
+    if (scene.layers.empty() && (options.headless() || scene.pose || !options.overlays.empty())) {
+        throw Error(
+            "name a dataset, as in \"overfly valley.overfly\" or \"overfly overfly://HOST/NAME\"; "
+            "\"overfly-data sample -o valley.overfly\" makes one");
+    }
+    for (const navigation::LayerOrigin& layer : scene.layers) {
+        if (layer.dataset.empty() && (options.calibrate || options.fill_area)) {
+            throw Error("{} is not an Overfly dataset; overfly-data bake makes one of it",
+                        layer.sample ? layer.name() : layer.where());
+        }
+        if (options.calibrate && desktop::parse_address(layer.dataset))
+            throw Error("--calibrate changes a file: run it where {} is stored", layer.dataset);
+    }
+    if (options.link.offline && !options.link.use_cache)
+        throw Error("--offline flies from the cache, so it cannot go with --no-cache");
+    if (options.calibrate && (!options.screenshot.empty() || options.fill_area))
+        throw Error("--calibrate runs alone: leave out --screenshot and --fill-cache");
+}
+
 }  // namespace
 
 std::optional<Options> parse_options(int argc, const char* const* argv) {
     std::optional<Reading> reading = read({argv + std::min(argc, 1), argv + argc}, {});
     if (!reading) return std::nullopt;
     Options& options = reading->options;
-    if (const char* token = std::getenv("OVERFLY_TOKEN")) options.link.token = token;
-    if (reading->token_file)
-        options.link.token = protocol::read_token_file(*reading->token_file).front();
-    const Destination destination = destination_of(reading->sources);
-    options.link.source = destination.dataset;
-    options.rasters = destination.rasters;
-    for (const std::filesystem::path& path : destination.overlays)
-        options.overlays.push_back({.path = path, .from_command_line = true});
-
-    if (destination.empty() && (options.headless() || options.pose || !options.overlays.empty())) {
-        throw Error(
-            "name a dataset, as in \"overfly valley.overfly\" or \"overfly overfly://HOST/NAME\"; "
-            "\"overfly-data sample -o valley.overfly\" makes one");
+    options.destination = destination_of(reading->sources);
+    options.tokens = read_tokens(reading->token_files, options.destination);
+    options.tuning = overridden({}, options);
+    navigation::SceneFile& scene = options.destination.scene;
+    if (reading->pose) scene.pose = reading->pose;
+    if (scene.fov_deg && !reading->fov_given) options.lens.fov_deg = *scene.fov_deg;
+    if (reading->comparison) scene.stacking.comparison = *reading->comparison;
+    if (reading->threshold_m) scene.stacking.threshold_m = reading->threshold_m;
+    if (reading->comparison.value_or(engine::Comparison::none) != engine::Comparison::none &&
+        scene.layers.size() < 2) {
+        throw Error("--compare takes two layers, as in \"overfly april.overfly may.overfly\"");
     }
-    if (!options.rasters.empty() && (options.calibrate || options.fill_area)) {
-        throw Error("{} is not an Overfly dataset; overfly-data bake makes one of it",
-                    options.rasters.front().string());
-    }
-    if (options.link.offline && !options.link.use_cache)
-        throw Error("--offline flies from the cache, so it cannot go with --no-cache");
-    if (options.calibrate && desktop::parse_address(options.link.source)) {
-        throw Error("--calibrate changes a file: run it where {} is stored", options.link.source);
-    }
-    if (options.calibrate && (!options.screenshot.empty() || options.fill_area))
-        throw Error("--calibrate runs alone: leave out --screenshot and --fill-cache");
-    if (options.headless()) options.link.give_up_after = std::chrono::seconds(30);
+    for (const std::filesystem::path& path : std::exchange(scene.overlays, {}))
+        options.overlays.push_back(
+            {.path = path, .from_command_line = options.destination.file.empty()});
+    check_sources(options);
+    // A screenshot goes on without one of several layers, and so need not wait long for it.
+    const bool may_go_on = scene.layers.size() > 1 && !options.screenshot.empty();
+    if (options.headless()) options.link.give_up_after = std::chrono::seconds(may_go_on ? 5 : 30);
     return options;
 }
 
+void take_look(const Destination& destination, ui::Tuning& tuning) try {
+    if (!destination.scene.look) return;
+    std::map<std::string, std::string> values = *destination.scene.look;
+    double exaggeration = 1;
+    if (const auto given = values.extract("exaggeration")) {
+        exaggeration = numbers<1>("exaggeration", given.mapped(), "", "a number")[0];
+        if (exaggeration < least_exaggeration || exaggeration > most_exaggeration)
+            throw Error("the exaggeration runs from {} to {}", least_exaggeration,
+                        most_exaggeration);
+    }
+    tuning.look = render::with_settings(tuning.look, values);
+    tuning.terrain.exaggeration = exaggeration;
+} catch (const Error& error) {
+    throw Error("cannot read the look of {}: {}", destination.file.string(), error.what());
+}
+
+std::map<std::string, std::string> look_of(const ui::Tuning& tuning) {
+    std::map<std::string, std::string> values = render::settings_of(tuning.look);
+    if (tuning.terrain.exaggeration != 1)
+        values["exaggeration"] = fmt::format("{:.6g}", tuning.terrain.exaggeration);
+    return values;
+}
+
 ui::Tuning overridden(const ui::Tuning& base, const Options& options) {
-    return read(options.arguments, base)->options.tuning;
+    ui::Tuning tuning = base;
+    take_look(options.destination, tuning);
+    return read(options.arguments, tuning)->options.tuning;
 }
 
 }  // namespace overfly::app

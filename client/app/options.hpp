@@ -3,8 +3,10 @@
 #include <filesystem>
 #include <optional>
 
+#include "client/app/destination.hpp"
 #include "client/camera/globe.hpp"
 #include "client/desktop/sources.hpp"
+#include "client/desktop/tokens.hpp"
 #include "client/ui/tools/overlay_files.hpp"
 #include "client/ui/tuning.hpp"
 
@@ -14,13 +16,14 @@ using ui::tools::OverlayFile;
 
 struct Options {
     std::vector<std::string> arguments;
-    /// Its source is empty for the start screen, and while `rasters` are yet to be baked.
+    /// It is empty for the start screen. Its overlays are among `overlays`.
+    Destination destination;
+    /// All but the source and the token, which each layer has of its own.
     desktop::SourceOptions link;
-    std::vector<std::filesystem::path> rasters;
-    bool bakes_codebooks = false;  ///< For those, and any that are opened later.
+    desktop::Tokens tokens;
+    bool bakes_codebooks = false;  ///< For any rasters that are opened.
     ui::Tuning tuning;
     std::vector<OverlayFile> overlays;
-    std::optional<camera::Pose> pose;  ///< In true metres.
     camera::Lens lens;
     bool size_given = false;
     /// A source that cannot be opened is reported in the window, and does not end the program.
@@ -42,7 +45,12 @@ struct Options {
 /// Nothing if it has printed the help or the version. Throws Error.
 std::optional<Options> parse_options(int argc, const char* const* argv);
 
-/// `base`, but for what the command line sets.
+/// Sets what a scene file says of the look, if the destination is one. Throws Error.
+void take_look(const Destination& destination, ui::Tuning& tuning);
+/// The look, as a scene file keeps it.
+std::map<std::string, std::string> look_of(const ui::Tuning& tuning);
+
+/// `base`, but for what the command line and its scene file set.
 ui::Tuning overridden(const ui::Tuning& base, const Options& options);
 
 /// The same pose in a world whose heights are `factor` times as great.

@@ -65,10 +65,21 @@ void SceneDisplay::follow_look() {
     if (ready) drawn_look_ = quality_.look;
 }
 
-void SceneDisplay::plan(const terrain::Site& site, const camera::View& view, bool split) {
-    if (!split) compared_.reset();
-    if (split && !compared_) compared_.emplace(Pane{});
-    for (Pane* pane : panes()) pane->plan = render::plan_frame(site, pane->gpu_scene.scene(), view);
+void SceneDisplay::plan(const camera::View& view, const terrain::Site& site,
+                        std::optional<double> divider) {
+    if (!divider) compared_.reset();
+    if (divider && !compared_) compared_.emplace(Pane{});
+    divider_ = divider.value_or(divider_);
+    for (Pane* pane : panes()) {
+        const terrain::Scene* scene = pane->gpu_scene.scene();
+        if (!scene || scene->manifest->grid == site.manifest().grid) {
+            pane->old_site.reset();
+        } else if (!pane->old_site || pane->old_site->manifest().grid != scene->manifest->grid) {
+            pane->old_site.emplace(terrain::exaggerated(scene->manifest, scene->exaggeration));
+        }
+        const bool keeps_old = pane->old_site && pane->old_site->world() == site.world();
+        pane->plan = render::plan_frame(keeps_old ? *pane->old_site : site, scene, view);
+    }
 }
 
 void SceneDisplay::draw() {
@@ -82,8 +93,10 @@ void SceneDisplay::draw() {
         owes_bands_ |= renderer.owes_bands(columns);
     };
     const int width_px = main_.plan->view.lens().width_px;
-    const int split_px = compared_ && compared_->gpu_scene.scene() ? width_px / 2 : 0;
-    draw_pane(main_, {split_px, width_px});
+    const int split_px = compared_ && compared_->gpu_scene.scene()
+                             ? render::divider_px(main_.plan->view.lens(), divider_)
+                             : 0;
+    if (split_px < width_px) draw_pane(main_, {split_px, width_px});
     if (split_px > 0) draw_pane(*compared_, {0, split_px});
     if (drew_ground_ && pace == Pace::whole) services_.clock.note_drawn(*main_.plan, drawn_look_);
 }

@@ -12,6 +12,8 @@ public:
     struct Pane {
         render::GpuScene gpu_scene;
         std::optional<render::DrawPlan> plan;  ///< Of the last frame.
+        /// The scene's own, while the layers have moved on to another common grid.
+        std::optional<terrain::Site> old_site;
     };
 
     explicit SceneDisplay(const Services& services) : services_(services) {}
@@ -22,8 +24,9 @@ public:
     bool govern(bool settled);
     /// The next frame shows something else, and so must not cost what a picture at rest may.
     void note_movement(bool settled);
-    /// Culls for the next frame, which is `split` if the engine has a scene to compare.
-    void plan(const terrain::Site& site, const camera::View& view, bool split);
+    /// Culls for the next frame, which has a `divider`, as a share of its width, if the engine has
+    /// a scene to compare.
+    void plan(const camera::View& view, const terrain::Site& site, std::optional<double> divider);
     void draw();
 
     const Pane& main() const { return main_; }
@@ -46,6 +49,7 @@ private:
     const Services& services_;
     Pane main_;
     std::optional<Pane> compared_;
+    double divider_ = 0.5;
     render::Quality quality_;
     /// The quality's look, but for those changes whose programs are still being compiled.
     render::Look drawn_look_;

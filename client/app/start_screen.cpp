@@ -5,6 +5,7 @@
 #include "client/desktop/catalogue.hpp"
 #include "client/ui/start_screen.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 #include "common/platform/user_folders.hpp"
 
 namespace overfly::app {
@@ -12,20 +13,6 @@ namespace {
 
 /// Up the valley, over the town and the lake.
 constexpr camera::Pose sample_view{{9.5655, 46.7062, 1900}, 0, -7};
-
-/// Empty for what is no address.
-std::string origin_of(const std::string& source) try {
-    const std::optional<desktop::Address> address = desktop::parse_address(source);
-    return address ? address->origin() : "";
-} catch (const Error&) {
-    return "";
-}
-
-std::string trimmed(const std::string& text) {
-    const std::size_t first = text.find_first_not_of(" \t\r\n");
-    if (first == std::string::npos) return "";
-    return text.substr(first, text.find_last_not_of(" \t\r\n") + 1 - first);
-}
 
 /// As it is typed, where the scheme may be left out. Throws Error.
 desktop::Address typed_address(const std::string& typed) {
@@ -44,22 +31,6 @@ bool is_exposed(const std::string& typed) try {
 }
 
 }  // namespace
-
-StartScreen::StartScreen(desktop::SourceOptions link, RecentPlaces& recent)
-    : link_(std::move(link)), recent_(recent) {
-    tokens_[origin_of(link_.source)] = link_.token;
-}
-
-std::string StartScreen::token_for(const std::string& source) const {
-    auto found = tokens_.find(origin_of(source));
-    if (found == tokens_.end()) found = tokens_.find("");
-    return found == tokens_.end() ? "" : found->second;
-}
-
-void StartScreen::set_token(const std::string& source, const std::string& token) {
-    const std::string origin = origin_of(source);
-    if (!origin.empty() && !trimmed(token).empty()) tokens_[origin] = trimmed(token);
-}
 
 bool StartScreen::update() {
     if (!waits() || catalogue_.wait_for(std::chrono::seconds(0)) != std::future_status::ready)
@@ -80,6 +51,15 @@ void StartScreen::browse() {
     dialog_ = Dialog::files;
 }
 
+void StartScreen::ask_for_server() {
+    dialog_ = Dialog::server;
+    for (const RecentPlaces::Place& place : recent_.all()) {
+        for (const navigation::LayerOrigin& layer : place.destination.scene.layers) {
+            if (server_.address.empty()) server_.address = desktop::origin_of(layer.dataset);
+        }
+    }
+}
+
 std::optional<Destination> StartScreen::lay_out() {
     if (dialog_ == Dialog::files) return lay_out_files();
     return dialog_ == Dialog::server ? lay_out_server() : lay_out_start();
@@ -90,19 +70,15 @@ std::optional<Destination> StartScreen::lay_out_start() {
     std::vector<ui::RecentEntry> entries;
     const std::string home = platform::home_folder() / "";
     for (const auto& [title, destination] : recent_.all()) {
-        std::string where = destination.sample ? "The sample" : destination.where();
+        std::string where = destination.where();
         if (home.size() > 1 && where.starts_with(home)) where.replace(0, home.size(), "~/");
         entries.push_back({title, where});
     }
     const ui::StartChoice choice = ui::lay_out_start_screen(entries);
     if (choice.action == Action::browse) browse();
-    if (choice.action == Action::connect) {
-        dialog_ = Dialog::server;
-        for (const RecentPlaces::Place& place : recent_.all()) {
-            if (server_.address.empty()) server_.address = origin_of(place.destination.dataset);
-        }
-    }
-    if (choice.action == Action::sample) return Destination{.sample = true, .pose = sample_view};
+    if (choice.action == Action::connect) ask_for_server();
+    if (choice.action == Action::sample)
+        return Destination{{.layers = {{.sample = true}}, .pose = sample_view}};
     if (choice.action == Action::resume) return recent_.all()[choice.index].destination;
     if (choice.action == Action::forget)
         recent_.forget(Destination(recent_.all()[choice.index].destination));
@@ -133,7 +109,7 @@ std::optional<Destination> StartScreen::lay_out_server() {
     if (action != Action::pick) return std::nullopt;
     desktop::Address address = *desktop::parse_address(origin_);
     address.name = (*server_.catalogue)[index].name;
-    return Destination{.dataset = to_string(address)};
+    return Destination::of({to_string(address)});
 }
 
 std::optional<Destination> StartScreen::connect() try {
@@ -141,12 +117,12 @@ std::optional<Destination> StartScreen::connect() try {
     server_.failure.clear();
     const desktop::Address address = typed_address(server_.address);
     origin_ = address.origin();
-    set_token(origin_, std::exchange(server_.token, ""));
-    if (!address.name.empty() || link_.offline) return Destination{.dataset = to_string(address)};
+    tokens_.set(origin_, std::exchange(server_.token, ""));
+    if (!address.name.empty() || link_.offline) return Destination::of({to_string(address)});
 
     desktop::SourceOptions options = link_;
     options.source = origin_;
-    options.token = token_for(origin_);
+    options.token = tokens_.of(origin_);
     std::packaged_task task(
         [options](const std::stop_token& stop) { return desktop::fetch_catalogue(options, stop); });
     catalogue_ = task.get_future();

@@ -1,11 +1,11 @@
 #pragma once
 
 #include <future>
-#include <map>
 #include <thread>
 
 #include "client/app/recent_places.hpp"
 #include "client/desktop/sources.hpp"
+#include "client/desktop/tokens.hpp"
 #include "client/ui/server_dialog.hpp"
 
 namespace overfly::app {
@@ -14,23 +14,21 @@ namespace overfly::app {
 /// catalogue.
 class StartScreen {
 public:
-    /// The command line's token goes to its source's server alone or, with no source, to any.
-    StartScreen(desktop::SourceOptions link, RecentPlaces& recent);
+    /// The tokens that are typed are added to `tokens`.
+    StartScreen(desktop::SourceOptions link, desktop::Tokens& tokens, RecentPlaces& recent)
+        : link_(std::move(link)), tokens_(tokens), recent_(recent) {}
 
     /// Returns whether there is anything new to show.
     bool update();
     /// Whether a catalogue is on its way.
     bool waits() const { return catalogue_.valid(); }
     void browse();
+    void ask_for_server();
     void close() { dialog_ = Dialog::none; }
     /// Whether it has a dialog that lies over an open dataset too.
     bool has_dialog() const { return dialog_ != Dialog::none; }
     /// Returns the user's choice in the frame in which it is made.
     std::optional<Destination> lay_out();
-
-    /// Tokens last for this run, and each goes only to the server that it was given for.
-    std::string token_for(const std::string& source) const;
-    void set_token(const std::string& source, const std::string& token);
 
 private:
     enum class Dialog { none, files, server };
@@ -41,12 +39,11 @@ private:
     std::optional<Destination> connect();
 
     desktop::SourceOptions link_;
+    desktop::Tokens& tokens_;
     RecentPlaces& recent_;
     Dialog dialog_ = Dialog::none;
     std::optional<ui::FileBrowser> browser_;
     ui::ServerDialog server_;
-    /// By origin. The empty one stands for any.
-    std::map<std::string, std::string> tokens_;
     /// Whose catalogue is shown.
     std::string origin_;
     std::future<std::vector<protocol::CatalogueEntry>> catalogue_;

@@ -40,13 +40,18 @@ void write_stats(const std::filesystem::path& path, const Stats& stats) {
               {"gpu_imagery_bytes", stats.gpu_scene.imagery_bytes()},
               {"gpu_mesh_bytes", stats.gpu_scene.mesh_bytes()},
               {"ram_bytes", stats.state.ram_bytes + (scene ? scene->work.ram_bytes : 0)},
-              {"tiles", scene ? scene->tiles.size() : 0},
+              {"tiles", scene ? scene->tile_count : 0},
               {"triangles", stats.plan.triangles},
               {"draw_calls", stats.plan.draw_calls},
               {"camera",
                {pose.place.east, pose.place.north, pose.place.height_m / stats.exaggeration,
                 pose.heading_deg, pose.pitch_deg}},
               {"renderer", stats.renderer}};
+    for (const engine::LayerState& layer : stats.state.layers) {
+        json["layers"].push_back({{"source", layer.label},
+                                  {"bytes_received", layer.link.bytes_received},
+                                  {"converged", layer.view_complete}});
+    }
     if (!stats.frames.empty()) {
         json["frames"] = stats.frames.size();
         json["shader_waits"] = stats.shader_waits;

@@ -1,7 +1,6 @@
 #include "client/app/terrain_screen.hpp"
 
 #include "client/app/window.hpp"
-#include "client/desktop/address.hpp"
 #include "client/navigation/drawn_ground.hpp"
 #include "client/ui/captions.hpp"
 #include "common/base/error.hpp"
@@ -12,16 +11,31 @@ namespace {
 /// Ground this far outside the picture, as a share of its size, is kept ready for a turn.
 constexpr float view_margin = 0.25F;
 
+std::vector<ui::tools::OpenLayers::Entry> entries_of(const std::vector<ReadyLayer>& layers) {
+    std::vector<ui::tools::OpenLayers::Entry> entries(layers.size());
+    std::ranges::transform(layers, entries.begin(), &ReadyLayer::entry);
+    return entries;
+}
+
+std::vector<link::Source> opened_sources(const std::vector<ReadyLayer>& layers) {
+    std::vector<link::Source> sources;
+    sources.reserve(layers.size());
+    for (const ReadyLayer& layer : layers)
+        sources.push_back(desktop::open_source(layer.entry.source));
+    return sources;
+}
+
 }  // namespace
 
-TerrainScreen::TerrainScreen(Destination destination, Options options, std::unique_ptr<Bake> bake,
-                             const Services& services)
+TerrainScreen::TerrainScreen(Destination destination, Options options,
+                             std::vector<ReadyLayer> layers, const Services& services)
     : destination_(std::move(destination)),
       options_(std::move(options)),
-      bake_(std::move(bake)),
+      ready_(std::move(layers)),
       services_(services),
-      engine_(desktop::open_source(options_.link), services.executor, Window::wake,
-              services.tuning.shaping),
+      engine_(opened_sources(ready_), services.executor, Window::wake, services.tuning.shaping,
+              destination_.scene.stacking),
+      layers_(engine_, entries_of(ready_), destination_.scene),
       display_(services) {
     options_.tuning.require_support(services.driver);
     engine_.list_sites();
@@ -37,6 +51,7 @@ bool TerrainScreen::update(double seconds) {
     }
     news |= engine_.tick();
     if (!failure_) failure_ = engine_.state().failure;
+    news |= queries_.step(engine_.state(), services_.executor, Window::wake);
     // The governor is the window's, so it hears only from the terrain that is on screen.
     if (camera_) news |= display_.govern(settled()) || camera_->busy() || toolbar_->busy();
     news |= std::exchange(was_settled_, settled()) != settled();
@@ -49,7 +64,7 @@ bool TerrainScreen::settled() const {
 
 bool TerrainScreen::at_rest() const {
     const ui::Tuning& tuning = services_.tuning;
-    return was_settled_ && settled() && !display_.owes_frame() &&
+    return was_settled_ && settled() && queries_.empty() && !display_.owes_frame() &&
            display_.quality() == render::Quality{tuning.look, tuning.terrain.max_triangles};
 }
 
@@ -63,6 +78,8 @@ TerrainScreen::Request TerrainScreen::lay_out(const Input& input, double seconds
         failure_dismissed_ = choice != ui::DialogChoice::wait;
         if (choice == ui::DialogChoice::retry) return Request::reopen;
     }
+    if (const ui::tools::Wish wish = std::exchange(wish_, {}); wish != ui::tools::Wish::none)
+        return wish == ui::tools::Wish::add_files ? Request::add_files : Request::add_from_server;
     if (request == ui::Panel::Request::none) return Request::none;
     return request == ui::Panel::Request::open ? Request::browse : Request::close;
 }
@@ -74,9 +91,8 @@ void TerrainScreen::step_behind_dialog(glm::ivec2 size_px, double seconds, float
 
 void TerrainScreen::step(const Input& input, double seconds, float ui_scale, bool shows_tools) {
     engine_.shape(services_.tuning.shaping);
-    services_.tuning.streams_from_server =
-        !options_.link.offline && desktop::parse_address(options_.link.source);
-    const bool knows_start = destination_.pose || !engine_.state().sites.empty();
+    services_.tuning.streams_from_server = layers_.has_server();
+    const bool knows_start = destination_.scene.pose || !engine_.state().sites.empty();
     if (!is_open() || (!camera_ && (failure_ || !knows_start))) return;
     try {
         place_site();
@@ -92,7 +108,14 @@ void TerrainScreen::step(const Input& input, double seconds, float ui_scale, boo
     if (!camera_) return;
     const engine::Goal wanted = goal();
     engine_.set_goal(wanted);
-    display_.plan(*site_, camera_->navigator.view(), wanted.compared.has_value());
+    std::optional<double> divider;
+    if (wanted.has_compared_pane(engine_.state())) divider = swipes() ? layers_.divider : 0.5;
+    display_.plan(camera_->navigator.view(), *site_, divider);
+}
+
+bool TerrainScreen::swipes() const {
+    return layers_.stacking.comparison == engine::Comparison::swipe &&
+           engine_.state().top_two().size() == 2;
 }
 
 void TerrainScreen::place_site() {
@@ -113,7 +136,7 @@ void TerrainScreen::place_site() {
 void TerrainScreen::close_camera_and_tools() {
     toolbar_.reset();
     camera_.reset();
-    if (destination_.resumes) destination_.pose.reset();
+    if (destination_.resumes) destination_.scene.pose.reset();
 }
 
 void TerrainScreen::step_camera_and_tools(const Input& input, double seconds, float ui_scale,
@@ -126,15 +149,14 @@ void TerrainScreen::step_camera_and_tools(const Input& input, double seconds, fl
     if (!camera_) {
         // What a flag asks for must be there. A saved wish for it is no error.
         engine::require_textures(state, options_.tuning.terrain.textures);
-        options_.tuning.require_calibration(*manifest_);
-        camera_.emplace(destination_.pose, destination_.resumes, *site_, state.sites, lens, ground,
+        options_.tuning.require_calibration(*state.front);
+        camera_.emplace(destination_.scene.pose, destination_.resumes,
+                        layers_.site_of(state.front_layer(), exaggeration_), state, lens, ground,
                         exaggeration_);
         display_.govern(false);
     }
     const ui::tools::Context context{.input = input,
                                      .state = state,
-                                     .source = options_.link,
-                                     .rasters = options_.rasters,
                                      .site = *site_,
                                      .exaggeration = exaggeration_,
                                      .scene = gpu_scene.scene(),
@@ -142,21 +164,15 @@ void TerrainScreen::step_camera_and_tools(const Input& input, double seconds, fl
                                      .left_px = panel_px(),
                                      .navigator = camera_->navigator,
                                      .editor = camera_->editor,
+                                     .layers = layers_,
+                                     .queries = queries_,
                                      .tuning = services_.tuning,
                                      .notices = services_.notices,
+                                     .wish = wish_,
+                                     .scene_file = [this] { return scene_file(); },
                                      .film_lines = [this] { return toolbar_->lines(true); },
                                      .wake = Window::wake};
-    if (!toolbar_) {
-        // A file of the command line that cannot be opened is a failure, and a dropped one is not.
-        ui::tools::Toolbar toolbar(context);
-        for (const OverlayFile& file : identified(options_.overlays))
-            toolbar.open_file(file, context);
-        toolbar_.emplace(std::move(toolbar));
-    }
-    while (overlays_opened_ < destination_.overlays.size()) {
-        const OverlayFile file{destination_.overlays[overlays_opened_++]};
-        toolbar_->open_file(ui::tools::identified({file}).front(), context);
-    }
+    open_tools(context);
 
     Commands commands = read_commands(input, seconds);
     for (const char32_t key : commands.shortcuts) toolbar_->press(key, context);
@@ -167,6 +183,34 @@ void TerrainScreen::step_camera_and_tools(const Input& input, double seconds, fl
     for (tracks::Line& line : lines) line.width_px *= ui_scale;
     if (services_.renderer.set_lines(std::move(lines)) || camera_->moved())
         display_.note_movement(settled());
+}
+
+void TerrainScreen::open_tools(const ui::tools::Context& context) {
+    if (!toolbar_) {
+        // A file of the command line that cannot be opened is a failure, and another is not.
+        ui::tools::Toolbar toolbar(context);
+        std::vector<OverlayFile> files;
+        for (const OverlayFile& file : options_.overlays) {
+            const bool is_named = file.from_command_line;
+            is_named ? files.push_back(file) : destination_.scene.overlays.push_back(file.path);
+        }
+        for (const OverlayFile& file : identified(files)) toolbar.open_file(file, context);
+        options_.overlays = std::move(files);
+        toolbar.restore(destination_.scene, destination_.file, context);
+        toolbar_.emplace(std::move(toolbar));
+    }
+    while (overlays_opened_ < destination_.scene.overlays.size()) {
+        const OverlayFile file{destination_.scene.overlays[overlays_opened_++]};
+        toolbar_->open_file(ui::tools::identified({file}).front(), context);
+    }
+}
+
+navigation::SceneFile TerrainScreen::scene_file() const {
+    navigation::SceneFile scene{
+        .look = look_of(services_.tuning), .pose = pose(), .fov_deg = options_.lens.fov_deg};
+    layers_.describe(scene);
+    if (toolbar_) toolbar_->describe(scene);
+    return scene;
 }
 
 engine::Goal TerrainScreen::goal() {
@@ -180,9 +224,12 @@ engine::Goal TerrainScreen::goal() {
     settings.anisotropy = display_.quality().look.anisotropy;
     engine::Goal wanted{.view = selected_view_,
                         .settings = settings,
+                        .stacking = layers_.stacking,
                         .schedule = tuning.schedule,
                         .balance_settings = tuning.balance_settings(),
-                        .velocity = tuning.frozen ? glm::dvec3(0) : camera_->velocity()};
+                        .velocity = tuning.frozen ? glm::dvec3(0) : camera_->velocity(),
+                        .height_areas = queries_.areas()};
+    if (swipes()) return wanted;
     const bool compares_textures =
         tuning.compared_textures && manifest_->codebooks && services_.driver.has_s3tc;
     if (compares_textures) settings.textures = *tuning.compared_textures;
@@ -195,8 +242,13 @@ void TerrainScreen::draw() {
     camera_ ? display_.draw() : render::Renderer::clear();
 }
 
-void TerrainScreen::open_overlay(const std::filesystem::path& path) {
-    destination_.overlays.push_back(path);
+void TerrainScreen::add(const std::vector<ReadyLayer>& layers,
+                        const std::vector<std::filesystem::path>& overlays) {
+    for (const ReadyLayer& layer : layers) {
+        layers_.add(layer.entry);
+        ready_.push_back(layer);
+    }
+    std::ranges::copy(overlays, std::back_inserter(destination_.scene.overlays));
 }
 
 std::vector<std::string> TerrainScreen::take_link_warnings() {
@@ -210,7 +262,10 @@ std::vector<std::string> TerrainScreen::take_link_warnings() {
 
 std::string TerrainScreen::title() const {
     const engine::State& state = engine_.state();
-    return state.manifest && !state.manifest->title.empty() ? state.manifest->title : state.name;
+    if (!state.manifest) return "";
+    const std::string& front = state.front_layer().title();
+    return state.layers.size() == 1 ? front
+                                    : fmt::format("{} and {} more", front, state.layers.size() - 1);
 }
 
 std::optional<camera::Pose> TerrainScreen::pose() const {
@@ -218,11 +273,7 @@ std::optional<camera::Pose> TerrainScreen::pose() const {
 }
 
 Destination TerrainScreen::resumption() const {
-    Destination again = destination_;
-    for (const OverlayFile& file : options_.overlays) again.overlays.push_back(file.path);
-    again.pose = pose();
-    again.resumes = true;
-    return again;
+    return {scene_file(), destination_.file, /*resumes=*/true};
 }
 
 ui::Readout TerrainScreen::readout() const {
@@ -235,6 +286,7 @@ ui::Readout TerrainScreen::readout() const {
             .at_rest = was_settled_,
             .scene = main.gpu_scene.scene(),
             .compared_scene = compared ? compared->gpu_scene.scene() : nullptr,
+            .swipes = swipes(),
             .plan = camera_ ? &*main.plan : nullptr,
             .frame_ms = services_.clock.recent().total_ms,
             .own_ms = services_.clock.recent().own_cpu_ms,

@@ -9,15 +9,22 @@
 
 namespace overfly::app {
 
-/// One open dataset in the window: its engine, its picture, the camera, the panel and the tools.
+/// A layer that can be opened.
+struct ReadyLayer {
+    ui::tools::OpenLayers::Entry entry;
+    /// Null unless it was baked. With no cache, the baked file lasts as long as this.
+    std::shared_ptr<Bake> bake;
+};
+
+/// The open layers in the window: their engine, their picture, the camera, the panel and the tools.
 class TerrainScreen {
 public:
     /// What the user asks of the application.
-    enum class Request { none, browse, reopen, close };
+    enum class Request { none, browse, reopen, close, add_files, add_from_server };
 
-    /// The source of `options` is the dataset. `bake` has made that, or is null. Throws Error if
-    /// the source is refused at once; whatever goes wrong later becomes failure().
-    TerrainScreen(Destination destination, Options options, std::unique_ptr<Bake> bake,
+    /// `layers` are the destination's. Throws Error if a source is refused at once; whatever goes
+    /// wrong later becomes failure().
+    TerrainScreen(Destination destination, Options options, std::vector<ReadyLayer> layers,
                   const Services& services);
 
     /// Takes in what the engine has made. Returns whether there is anything new to show.
@@ -27,8 +34,9 @@ public:
     /// In place of lay_out(), while a dialog has the input.
     void step_behind_dialog(glm::ivec2 size_px, double seconds, float ui_scale);
     void draw();
-    /// Tracks or a camera path, to be opened in the next frame that has a camera.
-    void open_overlay(const std::filesystem::path& path);
+    /// The overlays are opened in the next frame that has a camera. Throws Error.
+    void add(const std::vector<ReadyLayer>& layers,
+             const std::vector<std::filesystem::path>& overlays);
 
     bool is_open() const { return engine_.state().manifest != nullptr; }
     bool has_picture() const { return display_.main().gpu_scene.scene() != nullptr; }
@@ -41,14 +49,14 @@ public:
     std::vector<std::string> take_link_warnings();
     const char* unfinished_work() const { return toolbar_ ? toolbar_->unfinished_work() : nullptr; }
 
-    /// Empty until the dataset is open.
+    /// Empty until a layer is open.
     std::string title() const;
     /// In true metres.
     std::optional<camera::Pose> pose() const;
     float panel_px() const { return panel_.right_px(); }
     bool offline() const { return options_.link.offline; }
     const Destination& destination() const { return destination_; }
-    /// What opens this dataset again, with its overlays and the present view.
+    /// What opens these layers again, with their overlays and the present view.
     Destination resumption() const;
     /// Of the last frame, if there has been one. Throws Error.
     void write_stats(const std::filesystem::path& path) const;
@@ -57,19 +65,24 @@ private:
     /// Whether nothing is arriving, being built or fading in.
     bool settled() const;
     void step(const Input& input, double seconds, float ui_scale, bool shows_tools);
+    bool swipes() const;
     void place_site();
     void step_camera_and_tools(const Input& input, double seconds, float ui_scale,
                                bool shows_tools);
     void close_camera_and_tools();
+    void open_tools(const ui::tools::Context& context);
+    navigation::SceneFile scene_file() const;
     engine::Goal goal();
     ui::Readout readout() const;
 
     Destination destination_;
     Options options_;
-    /// With no cache, the baked file lasts as long as this.
-    std::unique_ptr<Bake> bake_;
+    std::vector<ReadyLayer> ready_;
     const Services& services_;
     engine::Engine engine_;
+    ui::tools::OpenLayers layers_;
+    queries::Queries queries_;
+    ui::tools::Wish wish_ = ui::tools::Wish::none;
     SceneDisplay display_;
     ui::Panel panel_;
 

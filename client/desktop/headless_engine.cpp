@@ -4,9 +4,11 @@
 
 namespace overfly::desktop {
 
-HeadlessEngine::HeadlessEngine(const SourceOptions& options, const link::Shaping& shaping)
+HeadlessEngine::HeadlessEngine(const LayerSources& sources, const link::Shaping& shaping)
     : engine_(
-          open_source(options), threads_, [this] { signal_.notify(); }, shaping) {}
+          open_sources(sources.layers), threads_, [this] { signal_.notify(); }, shaping,
+          sources.stacking, /*is_patient=*/true),
+      stacking_(sources.stacking) {}
 
 HeadlessEngine::Result HeadlessEngine::load(const std::optional<camera::Pose>& pose,
                                             const camera::Lens& lens,
@@ -19,6 +21,8 @@ HeadlessEngine::Result HeadlessEngine::load(const std::optional<camera::Pose>& p
     return load({.view = pose ? std::optional(site_->opening_view(pose, lens)) : std::nullopt,
                  .framing_lens = lens,
                  .settings = settings,
+                 .stacking = stacking_,
+                 .drapes = drapes_,
                  .schedule = schedule,
                  .scenes = engine::Scenes::once_settled},
                 stop);
@@ -32,7 +36,8 @@ HeadlessEngine::Result HeadlessEngine::load(const engine::Goal& goal, const std:
         return engine_.at_rest();
     };
     const engine::State& state = run_until(goal, at_rest, HUGE_VAL, stop);
-    return {*state.view, goal.scenes == engine::Scenes::none ? nullptr : scene_, state};
+    return {*state.view, goal.scenes == engine::Scenes::none ? nullptr : scene_, state,
+            goal.has_compared_pane(state) ? compared_ : nullptr};
 }
 
 const engine::State& HeadlessEngine::run_until(
@@ -49,15 +54,23 @@ void HeadlessEngine::wait_until(const std::function<bool()>& done, double interv
     for (;; signal_.wait(interval_s)) {
         if (stop.stop_requested()) throw Error("stopped");
         if (auto scene = engine_.take_scene()) scene_ = std::move(scene);
+        if (auto scene = engine_.take_scene(engine::Pane::compared)) compared_ = std::move(scene);
         engine_.tick();
+        for (const engine::LayerState& layer : engine_.state().layers) {
+            if (layer.failure && !layer.link.away) throw Error("{}", *layer.failure);
+        }
         if (engine_.state().failure) throw Error("{}", *engine_.state().failure);
         if (engine_.state().manifest && done()) return;
     }
 }
 
-void HeadlessEngine::place(double exaggeration, const std::stop_token& stop) {
+const engine::State& HeadlessEngine::open(const std::stop_token& stop) {
     if (!engine_.state().manifest) wait_until([] { return true; }, HUGE_VAL, stop);
-    const std::pair wanted(engine_.state().manifest, exaggeration);
+    return engine_.state();
+}
+
+void HeadlessEngine::place(double exaggeration, const std::stop_token& stop) {
+    const std::pair wanted(open(stop).manifest, exaggeration);
     if (wanted == placed_) return;
     site_.emplace(terrain::exaggerated(wanted.first, exaggeration));
     placed_ = wanted;

@@ -17,9 +17,19 @@ public:
         camera::View view;
         std::shared_ptr<const terrain::Scene> scene;
         engine::State state;
+        /// The left side of a swipe, or null.
+        std::shared_ptr<const terrain::Scene> compared;
     };
 
-    explicit HeadlessEngine(const SourceOptions& options, const link::Shaping& shaping = {});
+    /// It goes on without a layer whose server cannot be reached, as long as another is left.
+    explicit HeadlessEngine(const LayerSources& sources, const link::Shaping& shaping = {});
+    explicit HeadlessEngine(const SourceOptions& options, const link::Shaping& shaping = {})
+        : HeadlessEngine(LayerSources{{options}}, shaping) {}
+
+    /// For every load() that is given no goal.
+    void set_drapes(std::vector<std::shared_ptr<const terrain::Layer>> drapes) {
+        drapes_ = std::move(drapes);
+    }
 
     /// Streams a view until it is complete or the budget is spent, and builds its scene. With no
     /// pose it frames the first site. It also throws once `stop` is requested.
@@ -36,6 +46,9 @@ public:
                                    const std::function<bool(const engine::State&)>& done,
                                    double interval_s = HUGE_VAL, const std::stop_token& stop = {});
 
+    /// Waits until the layers are open.
+    const engine::State& open(const std::stop_token& stop = {});
+    Executor& executor() { return threads_; }
     /// As exaggerated as in the last load().
     const terrain::Site& site() const { return *site_; }
 
@@ -47,7 +60,10 @@ private:
     platform::WakeSignal signal_;
     platform::ThreadPool threads_;
     engine::Engine engine_;
+    engine::Stacking stacking_;
+    std::vector<std::shared_ptr<const terrain::Layer>> drapes_;
     std::shared_ptr<const terrain::Scene> scene_;
+    std::shared_ptr<const terrain::Scene> compared_;
     std::optional<terrain::Site> site_;
     /// What `site_` was made from.
     std::pair<std::shared_ptr<const dataset::Manifest>, double> placed_;

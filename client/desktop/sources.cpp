@@ -28,10 +28,18 @@ link::Source open_source(const SourceOptions& options) {
             options.cache_folder.empty() ? platform::cache_folder() : options.cache_folder,
             options.cache_limit_bytes, *address);
     }
+    source.server = address->origin();
     source.name = address->name;
     source.token = options.token;
     source.offline = options.offline;
     return source;
+}
+
+std::vector<link::Source> open_sources(const std::vector<SourceOptions>& layers) {
+    std::vector<link::Source> sources;
+    sources.reserve(layers.size());
+    for (const SourceOptions& options : layers) sources.push_back(open_source(options));
+    return sources;
 }
 
 }  // namespace overfly::desktop

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "client/engine/layer_choice.hpp"
 #include "client/link/source.hpp"
 
 namespace overfly::desktop {
@@ -26,8 +27,15 @@ struct SourceOptions {
     std::uint64_t cache_limit_bytes = 2'000'000'000;
 };
 
+/// Some datasets, as layers 0, 1 and so on.
+struct LayerSources {
+    std::vector<SourceOptions> layers;
+    engine::Stacking stacking;
+};
+
 /// Chooses the transport and the cache. Throws Error for a malformed address, a token that cannot
 /// be sent, a CA file that cannot be read, or a file that is not a dataset.
 link::Source open_source(const SourceOptions& options);
+std::vector<link::Source> open_sources(const std::vector<SourceOptions>& layers);
 
 }  // namespace overfly::desktop

@@ -1,6 +1,7 @@
 #include "client/engine/download.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <unordered_set>
 #include <utility>
 
@@ -22,6 +23,16 @@ constexpr std::uint64_t step_share = 16;
 constexpr std::uint64_t calibration_share = 100;
 /// Four varints and three numbers for each site, and their count.
 constexpr std::uint64_t longest_site_list_bytes = dataset::max_sites * (4 * 4 + 3 * 8) + 1;
+
+constexpr std::uint64_t most_whole_bytes = 500'000;
+constexpr std::size_t most_whole_ranges = 200;
+/// A request goes on while its parts gain this share of what another layer's would, so that two
+/// layers do not take turns in requests of one part each.
+constexpr float rival_share = 0.7F;
+
+Priority priority_of(const stream::RatedRange& range) {
+    return {!range.prefetch, range.gain_per_byte};
+}
 
 bool is_codebook_data(const dataset::TileKey& key) {
     return key.kind == Kind::codebook || key.kind == Kind::public_page;
@@ -57,7 +68,9 @@ bool is_unavailable(const Parts& parts, const stream::AskedSet& unavailable) {
 }  // namespace
 
 Download::Download(link::Link& link, std::shared_ptr<const dataset::Manifest> manifest)
-    : link_(link), manifest_(std::move(manifest)), store_(manifest_) {
+    : link_(link), manifest_(std::move(manifest)), store_(manifest_) {}
+
+void Download::fetch_roots() {
     if (in_lockstep()) return;
     for (const Kind kind : {Kind::heights, Kind::imagery}) {
         const std::optional<dataset::Pyramid>& pyramid = manifest_->pyramid(kind);
@@ -135,7 +148,8 @@ void Download::use_cache_only(bool on) {
     for (std::uint64_t& revision : revisions_) ++revision;
 }
 
-void Download::redirect(const stream::Demand& demand, std::size_t ram_budget_bytes) {
+void Download::redirect(const stream::Demand& demand, std::vector<dataset::TileKey> whole,
+                        std::size_t ram_budget_bytes) {
     std::unordered_set<dataset::TileKey, dataset::TileKeyHash> needed;
     store_.begin_round();
     misses_parts_ = false;
@@ -145,6 +159,11 @@ void Download::redirect(const stream::Demand& demand, std::size_t ram_budget_byt
             needed.insert(parts.key);
         }
         store_.touch(need.key);
+    }
+    whole_ = std::move(whole);
+    for (const dataset::TileKey& key : whole_) {
+        needed.insert(key);
+        store_.touch(key);
     }
     if (store_.evict_to(ram_budget_bytes)) {
         for (std::uint64_t& revision : revisions_) ++revision;
@@ -160,28 +179,86 @@ void Download::redirect(const stream::Demand& demand, std::size_t ram_budget_byt
     }
 }
 
-void Download::top_up(const stream::Demand& demand, stream::Schedule schedule) {
+std::optional<Priority> Download::appraise(const stream::Demand& demand,
+                                           stream::Schedule schedule) {
+    const stream::ByteLimits allowed = limits();
+    has_more_ = allowed.wanted_bytes == 0;
+    if (has_more_ && !view_complete_) return last_priority_;
     stream::AskedSet asked = unavailable_;
     for (const auto& [id, request] : requests_) {
         for (const stream::RatedRange& rated_range : request.rated_ranges)
             mark(rated_range.range, asked);
     }
-    while (true) {
-        const stream::ByteLimits allowed = limits();
-        has_more_ = allowed.wanted_bytes == 0;
-        if (has_more_ && !view_complete_) return;
-        stream::Choice choice =
-            stream::choose(demand, *manifest_, store_.tiles(), asked, allowed, schedule, spent_);
-        outstanding_bytes_ = choice.outstanding_bytes;
-        view_complete_ = !choice.view_wants_more && !misses_parts_ &&
-                         std::ranges::all_of(requests_, [](const auto& entry) {
-                             return entry.second.rated_ranges[0].prefetch;
-                         });
-        if (choice.rated_ranges.empty()) return;
-        for (const stream::RatedRange& rated_range : choice.rated_ranges)
-            mark(rated_range.range, asked);
-        send(std::move(choice.rated_ranges));
+    stream::Choice choice =
+        stream::choose(demand, *manifest_, store_.tiles(), asked, allowed, schedule, spent_);
+    outstanding_bytes_ = choice.outstanding_bytes;
+    view_complete_ = !choice.view_wants_more && !misses_parts_ &&
+                     std::ranges::all_of(requests_, [](const auto& entry) {
+                         return entry.second.rated_ranges[0].prefetch;
+                     });
+    chosen_ = std::move(choice.rated_ranges);
+    if (!choice.view_wants_more) {
+        if (auto whole = choose_whole(asked, allowed); !whole.empty()) chosen_ = std::move(whole);
     }
+    last_priority_.reset();
+    if (chosen_.empty()) return std::nullopt;
+    return priority_of(chosen_.front());
+}
+
+std::vector<stream::RatedRange> Download::choose_whole(stream::AskedSet& asked,
+                                                       const stream::ByteLimits& allowed) const {
+    std::vector<stream::RatedRange> chosen;
+    std::uint64_t bytes = 0;
+    std::size_t parts = 0;
+    // Returns whether there is room for more.
+    const auto take = [&](const link::PartRange& range, std::uint64_t range_bytes) {
+        if (bytes >= std::min(allowed.wanted_bytes, most_whole_bytes) ||
+            chosen.size() == most_whole_ranges ||
+            link::reply_bytes_bound(parts + range.count, bytes + range_bytes) >
+                allowed.budget_bytes) {
+            return false;
+        }
+        chosen.push_back({range, range_bytes, FLT_MAX, /*prefetch=*/true});
+        mark(range, asked);
+        bytes += range_bytes;
+        parts += range.count;
+        return true;
+    };
+    for (const dataset::TileKey& key : whole_) {
+        const stream::Tile* tile = find(store_.tiles(), key);
+        if (!tile && !asked[key].header && !take({key}, header_bytes_of(key))) return chosen;
+        for (int band = 0; tile && band < dataset::band_count; ++band) {
+            const int layer_count = manifest_->heights->layer_count;
+            for (int layer = asked[key].layers[band]; layer < layer_count; ++layer) {
+                if (tile->chunks[band][layer] || asked[key].unavailable[band]) continue;
+                if (!take({key, dataset::chunk_part(band, layer, layer_count)},
+                          tile->header->chunks[band][layer].bytes)) {
+                    return chosen;
+                }
+            }
+        }
+    }
+    return chosen;
+}
+
+std::uint64_t Download::header_bytes_of(const dataset::TileKey& key) const {
+    if (const stream::Tile* parent = find(store_.tiles(), key.parent()))
+        return parent->header->children[key.index_in_parent()]->header_bytes;
+    const std::vector<dataset::Root>& roots = manifest_->heights->roots;
+    const auto root = std::ranges::find(roots, key, &dataset::Root::key);
+    return root == roots.end() ? dataset::max_header_bytes : root->summary.header_bytes;
+}
+
+void Download::ask(std::optional<Priority> rival) {
+    if (rival) {
+        rival->gain_per_byte *= rival_share;
+        const auto outbid = std::find_if(
+            chosen_.begin() + 1, chosen_.end(),
+            [&](const stream::RatedRange& range) { return priority_of(range) < *rival; });
+        chosen_.erase(outbid, chosen_.end());
+    }
+    last_priority_ = priority_of(chosen_.back());
+    send(std::exchange(chosen_, {}));
 }
 
 void Download::fetch_calibration(bool wants_surfaces) {

@@ -14,11 +14,22 @@
 
 namespace overfly::engine {
 
+/// How much some parts are wanted. The greater goes first.
+struct Priority {
+    bool is_in_view = false;
+    float gain_per_byte = 0;
+
+    auto operator<=>(const Priority&) const = default;
+};
+
 /// The requests for one version of one dataset, and what has come of them.
 class Download {
 public:
     /// Nothing is asked for that could take the server past the link's budget.
     Download(link::Link& link, std::shared_ptr<const dataset::Manifest> manifest);
+
+    /// Asks for a first picture of the roots before there is any demand, unless there is a budget.
+    void fetch_roots();
 
     /// Throws stream::DamagedTile.
     void receive(link::Reply reply);
@@ -27,10 +38,16 @@ public:
     /// While it is on, nothing waits for the server, and what the cache lacks counts as missing.
     void use_cache_only(bool on);
 
-    /// Cancels what a new demand has no use for, and evicts down to the budget.
-    void redirect(const stream::Demand& demand, std::size_t ram_budget_bytes);
-    /// Asks for the best parts until the link is full, or nothing more is wanted or affordable.
-    void top_up(const stream::Demand& demand, stream::Schedule schedule);
+    /// Cancels what a new demand has no use for, and evicts down to the budget. The `whole` tiles,
+    /// of heights, are wanted with every chunk, after the view and before any prefetching.
+    void redirect(const stream::Demand& demand, std::vector<dataset::TileKey> whole,
+                  std::size_t ram_budget_bytes);
+    /// Chooses the best parts for the next request, and says how much they are wanted. Nothing if
+    /// no more is wanted or affordable. While the link is full, it is the last request that counts.
+    std::optional<Priority> appraise(const stream::Demand& demand, stream::Schedule schedule);
+    /// Asks for those parts, but for any that are wanted much less than a rival's. The link must
+    /// not be full.
+    void ask(std::optional<Priority> rival);
     /// Once there is a first picture, asks for the fits, and after them for the surfaces if they
     /// are wanted: each only if it is a small share of the budget.
     void fetch_calibration(bool wants_surfaces);
@@ -42,10 +59,12 @@ public:
     /// came before, and the result does not depend on timing.
     bool in_lockstep() const { return link_.max_bytes() != UINT64_MAX; }
     bool idle() const { return requests_.empty() && !calibration_request_ && !sites_request_; }
-    /// Whether top_up() stopped only because the link was full.
+    /// Whether the link was full at the last appraise().
     bool has_more() const { return has_more_; }
-    /// Whether, at the last top_up(), the view had all that it needs.
+    /// Whether, at the last appraise(), the view had all that it needs.
     bool view_complete() const { return view_complete_; }
+    /// Whether the view needs a tile of which something cannot be had.
+    bool misses_parts() const { return misses_parts_; }
     /// Whether every root has something to show.
     bool has_first_picture() const;
     /// Whether some root's codebooks cannot be had, so that JPEG 2000 stands in for good.
@@ -77,6 +96,10 @@ private:
 
     void take_calibration(ByteSpan part);
     void take_sites(ByteSpan part);
+    std::vector<stream::RatedRange> choose_whole(stream::AskedSet& asked,
+                                                 const stream::ByteLimits& allowed) const;
+    /// Of a tile of heights, at most.
+    std::uint64_t header_bytes_of(const dataset::TileKey& key) const;
     void send(std::vector<stream::RatedRange> rated_ranges);
     void mark(const link::PartRange& range, stream::AskedSet& asked) const;
     stream::ByteLimits limits() const;
@@ -100,7 +123,10 @@ private:
     bool cache_only_ = false;
     bool has_more_ = false;
     bool view_complete_ = false;
-    bool misses_parts_ = false;  ///< The view needs a tile of which something is unavailable.
+    bool misses_parts_ = false;
+    std::vector<dataset::TileKey> whole_;
+    std::vector<stream::RatedRange> chosen_;
+    std::optional<Priority> last_priority_;
 };
 
 }  // namespace overfly::engine

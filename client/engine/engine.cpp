@@ -1,5 +1,6 @@
 #include "client/engine/engine.hpp"
 
+#include <algorithm>
 #include <deque>
 #include <mutex>
 
@@ -12,12 +13,16 @@ namespace {
 
 /// Whether a caller that sleeps must be woken for the change from one state to the other.
 bool is_news(const State& before, const State& after) {
-    const auto summary = [](const State& state) {
-        return std::tie(state.manifest, state.tiles, state.sites, state.settled,
-                        state.view_complete, state.failure, state.link.description,
-                        state.balance.calibration);
+    const auto summary = [](const Arrivals& state) {
+        return std::tie(state.manifest, state.tiles, state.sites, state.view_complete,
+                        state.failure, state.link.description, state.balance.calibration);
     };
-    return summary(before) != summary(after);
+    const auto is_same = [&](const LayerState& a, const LayerState& b) {
+        return summary(a) == summary(b) && a.choice == b.choice && a.is_awaited == b.is_awaited &&
+               a.heights == b.heights;
+    };
+    return summary(before) != summary(after) || before.settled != after.settled ||
+           !std::ranges::equal(before.layers, after.layers, is_same);
 }
 
 /// What a scene is built from.
@@ -25,32 +30,46 @@ struct SceneBasis {
     std::optional<camera::View> view;
     std::optional<std::pair<camera::Lens, dataset::SiteList>> framing;
     terrain::Settings settings;
-    std::shared_ptr<const stream::TileSet> tiles;
+    terrain::GroundSources sources;
 
     bool operator==(const SceneBasis&) const = default;
 };
 
 /// Nothing if the goal has no scene in that pane.
 std::optional<SceneBasis> basis_of(Pane pane, const std::optional<Goal>& goal, const State& state) {
-    if (!goal || goal->scenes == Scenes::none || (pane == Pane::compared && !goal->compared))
+    if (!goal || goal->scenes == Scenes::none ||
+        (pane == Pane::compared && !goal->has_compared_pane(state))) {
         return std::nullopt;
-    SceneBasis basis{
-        goal->view, {}, pane == Pane::main ? goal->settings : *goal->compared, state.tiles};
+    }
+    SceneBasis basis{goal->view,
+                     {},
+                     pane == Pane::main ? goal->settings : goal->compared.value_or(goal->settings),
+                     goal->sources_of(state, pane)};
     if (!goal->view) basis.framing.emplace(goal->framing_lens, state.sites);
     return basis;
+}
+
+/// Whether a scene would show all that is about to be there. Else a first one would be of holes.
+bool has_pictures(const terrain::GroundSources& sources) {
+    return sources.layers.empty() ||
+           std::ranges::any_of(sources.layers, &terrain::LayerSource::has_picture);
 }
 
 }  // namespace
 
 /// Three serial tasks, and what they share with each other and with the caller. The download task
-/// runs the link and the planner. Each pane's task builds its scenes, and the main one's also makes
-/// the outlines for the planner, since they need the same decoded heights.
+/// runs the links and the planner. Each pane's task builds its scenes, and the main one's also
+/// makes the outlines for the planner, since they need the same decoded heights.
 class Engine::Core : public std::enable_shared_from_this<Core> {
 public:
-    Core(Executor& executor, std::function<void()> wake, const link::Shaping& shaping)
-        : executor_(executor), wake_(std::move(wake)), shaping_(shaping) {}
+    Core(Executor& executor, std::function<void()> wake, const link::Shaping& shaping,
+         Planner::Inputs inputs)
+        : executor_(executor),
+          wake_(std::move(wake)),
+          inputs_(std::move(inputs)),
+          shaping_(shaping) {}
 
-    void start(link::Source source) {
+    void start(std::vector<link::Source> sources) {
         // A task keeps the core alive only while it runs.
         const auto task = [&](std::function<void(Core&)> step) {
             return SerialTask(executor_, [weak = weak_from_this(), step = std::move(step)] {
@@ -60,8 +79,25 @@ public:
         download_task_ = task(&Core::download);
         for (const Pane pane : {Pane::main, Pane::compared})
             slot(pane).task = task([pane](Core& core) { core.build(pane); });
-        link_.emplace(std::move(source), [task = *download_task_] { task.request(); });
+        for (link::Source& source : sources) {
+            planner_.layers().add(
+                next_id_++, std::move(source), [task = *download_task_] { task.request(); },
+                /*alone=*/sources.size() == 1);
+        }
         download_task_->request();
+    }
+
+    LayerId add_layer(link::Source source) {
+        const std::lock_guard lock(mutex_);
+        changes_.push_back({next_id_, std::move(source)});
+        replan();
+        return next_id_++;
+    }
+
+    void remove_layer(LayerId id) {
+        const std::lock_guard lock(mutex_);
+        changes_.push_back({id});
+        replan();
     }
 
     void set_goal(const Goal& goal) {
@@ -100,15 +136,21 @@ public:
     }
 
 private:
+    /// A layer to add or, with no source, to remove.
+    struct Change {
+        LayerId id;
+        std::optional<link::Source> source;
+    };
+
     struct Slot {
         std::optional<SerialTask> task;
         // Guarded by the mutex.
         std::shared_ptr<const terrain::Scene> ready;
         std::optional<SceneBasis> built;
         // The task's alone.
-        std::shared_ptr<const dataset::Manifest> manifest;
         std::optional<terrain::SceneBuilder> builder;
-        bool failed = false;
+        /// The layers that have made it fail. It goes on once they are left out.
+        std::optional<terrain::GroundSources> failed;
         /// Freeing a scene takes time too, so the last reference to each is dropped in the task.
         std::deque<std::shared_ptr<const terrain::Scene>> handed_out;
     };
@@ -130,26 +172,20 @@ private:
         const Planner::Inputs inputs = inputs_;
         const link::Shaping shaping = shaping_;
         const std::exception_ptr scene_failure = std::exchange(scene_failure_, nullptr);
-        State state = state_;
+        std::vector<Change> changes = std::exchange(changes_, {});
         lock.unlock();
+        apply(changes);
         try {
-            if (scene_failure) std::rethrow_exception(scene_failure);
-            if (state.failure) return;
-            link_->shape(shaping);
-            take_events();
-            const double sleep_s = planner_ ? planner_->step(inputs) : HUGE_VAL;
-            if (planner_) state = planner_->state();
-            download_task_->request_after(std::min(sleep_s, link_->next_poll_s()));
+            if (scene_failure) blame(scene_failure);
+            if (!failure_) download_task_->request_after(planner_.step(inputs, shaping));
         } catch (const std::exception& error) {
-            // Out of the cache before anyone hears of it, or it would spoil the next visit too.
-            if (const auto* damaged = dynamic_cast<const stream::DamagedTile*>(&error))
-                link_->forget(damaged->key);
-            if (!state.failure) state.failure = error.what();
+            failure_ = error.what();
         }
-        state.link = link_->status();
+        State state = planner_.state();
+        if (failure_) state.failure = failure_;
 
         lock.lock();
-        state.settled &= inputs == inputs_;
+        state.settled &= inputs == inputs_ && changes_.empty();
         state.view_complete &= inputs.goal == inputs_.goal;
         const bool news = is_news(state_, state);
         std::swap(state_, state);
@@ -159,16 +195,24 @@ private:
         wake_();
     }
 
-    void take_events() {
-        for (link::Event& event : link_->poll()) {
-            if (const auto* failed = std::get_if<link::Failed>(&event))
-                throw Error("{}", failed->message);
-            if (const auto* opened = std::get_if<link::Opened>(&event))
-                planner_.emplace(*link_, *opened);
-            if (auto* reply = std::get_if<link::Reply>(&event))
-                planner_->download().receive(std::move(*reply));
-            if (const auto* dropped = std::get_if<link::Dropped>(&event))
-                planner_->download().receive(*dropped);
+    void apply(std::vector<Change>& changes) {
+        for (auto& [id, source] : changes) {
+            if (!source) {
+                planner_.layers().remove(id);
+                continue;
+            }
+            planner_.layers().add(
+                id, std::move(*source), [task = *download_task_] { task.request(); },
+                /*alone=*/false);
+        }
+    }
+
+    /// Ends the layer that has made a scene fail. Throws what no layer is to blame for.
+    void blame(const std::exception_ptr& failure) {
+        try {
+            std::rethrow_exception(failure);
+        } catch (const terrain::DamagedLayer& damaged) {
+            if (LayerStream* stream = planner_.layers().find(damaged.layer)) stream->fail(damaged);
         }
     }
 
@@ -188,34 +232,37 @@ private:
         const Outline::Basis outlined = inputs_.outline.basis;
         lock.unlock();
         if (pane == Pane::compared && !basis) return own.builder.reset();
-        if (!goal || !state.manifest || own.failed) return;
-
-        if (std::exchange(own.manifest, state.manifest) != state.manifest || !own.builder)
-            own.builder.emplace(state.manifest, &executor_);
+        if (!goal || !state.manifest || (own.failed && state.failure)) return;
+        const terrain::GroundSources sources = goal->sources_of(state, pane);
+        const std::optional<camera::View> view = goal->view_of(state);
+        if (!view || own.failed == sources) return;
+        if (!own.builder) own.builder.emplace(state.manifest, &executor_);
         terrain::SceneBuilder& builder = *own.builder;
-        builder.exaggerate(goal->settings.exaggeration);
-        const std::optional<camera::View> view = goal->view_of(builder.site(), state.sites);
-        if (!view) return;
+        own.failed = sources;
 
         // While a scene waits to be taken, a view that has only moved gets no new outline.
-        const Outline::Basis current{state.manifest, state.heights_revision, view, goal->settings};
+        const Outline::Basis current = Outline::Basis::of(*goal, state, view);
         if (pane == Pane::main && (waits ? !outlined.same_heights(current) : outlined != current)) {
-            Outline outline{current, builder.outline(*view, goal->settings, *state.tiles)};
+            Outline outline{current, builder.outline(*view, goal->settings, sources)};
             lock.lock();
             std::swap(inputs_.outline, outline);
             replan();
             lock.unlock();
         }
         const bool follows = goal->scenes == Scenes::continuously;
-        if (waits || !outdated || !(state.settled || (follows && state.has_first_picture))) return;
-        own.handed_out.push_back(builder.build(*view, basis->settings, *state.tiles, follows));
+        const bool builds =
+            !waits && outdated && (state.settled || (follows && has_pictures(sources)));
+        if (builds)
+            own.handed_out.push_back(builder.build(*view, basis->settings, sources, follows));
+        own.failed.reset();
+        if (!builds) return;
         lock.lock();
         own.ready = own.handed_out.back();
         own.built = basis;
         lock.unlock();
         wake_();
     } catch (const std::exception&) {
-        slot(pane).failed = true;
+        slot(pane).builder.reset();
         const std::lock_guard lock(mutex_);
         scene_failure_ = std::current_exception();
         download_task_->request();
@@ -231,19 +278,38 @@ private:
     link::Shaping shaping_;
     State state_;
     std::exception_ptr scene_failure_;
+    std::vector<Change> changes_;
+    LayerId next_id_ = 0;
 
     // The download task's alone.
-    std::optional<link::Link> link_;
-    std::optional<Planner> planner_;
+    Planner planner_;
+    std::optional<std::string> failure_;  ///< Of no one layer.
 };
 
-Engine::Engine(link::Source source, Executor& executor, std::function<void()> wake,
-               const link::Shaping& shaping)
-    : core_(std::make_shared<Core>(executor, std::move(wake), shaping)) {
-    core_->start(std::move(source));
+Engine::Engine(std::vector<link::Source> sources, Executor& executor, std::function<void()> wake,
+               const link::Shaping& shaping, const Stacking& stacking, bool is_patient)
+    : core_(
+          std::make_shared<Core>(executor, std::move(wake), shaping,
+                                 Planner::Inputs{.stacking = stacking, .is_patient = is_patient})) {
+    core_->start(std::move(sources));
+}
+
+Engine::Engine(link::Source source, Executor& executor, std::function<void()> wake)
+    : core_(std::make_shared<Core>(executor, std::move(wake), link::Shaping{}, Planner::Inputs{})) {
+    std::vector<link::Source> sources;
+    sources.push_back(std::move(source));
+    core_->start(std::move(sources));
 }
 
 Engine::~Engine() = default;
+
+LayerId Engine::add_layer(link::Source source) {
+    return core_->add_layer(std::move(source));
+}
+
+void Engine::remove_layer(LayerId id) {
+    core_->remove_layer(id);
+}
 
 void Engine::set_goal(const Goal& goal) {
     core_->set_goal(goal);

@@ -1,8 +1,12 @@
 #pragma once
 
-#include "client/engine/balance.hpp"
+#include "client/engine/state.hpp"
+#include "client/terrain/ground_sources.hpp"
 
 namespace overfly::engine {
+
+/// Which of a goal's two scenes.
+enum class Pane { main, compared };
 
 /// When scenes are built.
 enum class Scenes {
@@ -22,6 +26,9 @@ struct Goal {
     terrain::Settings settings;
     /// For a second scene of the same view, as in a split window.
     std::optional<terrain::Settings> compared;
+    Stacking stacking;
+    /// As in terrain::GroundSources.
+    std::vector<std::shared_ptr<const terrain::Layer>> drapes;
 
     stream::Schedule schedule = stream::Schedule::optimal;
     BalanceSettings balance_settings;
@@ -29,15 +36,18 @@ struct Goal {
     glm::dvec3 velocity{0};
     /// Fetches every layer of what the view draws, and not only those that it can show.
     bool all_layers = false;
+    /// These are fetched once the view has what it needs.
+    std::vector<std::shared_ptr<const HeightArea>> height_areas;
     /// No request is sent once this much has arrived, so that a download can be seen part way.
     std::uint64_t pause_at_bytes = UINT64_MAX;
 
     Scenes scenes = Scenes::continuously;
 
-    /// Nothing while there is no site to frame, or if the view is in another world than `site`, as
-    /// it is for a moment after a dataset has changed. `site` is exaggerated, and `sites` are not.
-    std::optional<camera::View> view_of(const terrain::Site& site,
-                                        const dataset::SiteList& sites) const;
+    /// Nothing while there is no site to frame, or if the view is in another world than the layers,
+    /// as it is for a moment after a dataset has changed.
+    std::optional<camera::View> view_of(const State& state) const;
+    bool has_compared_pane(const State& state) const;
+    terrain::GroundSources sources_of(const State& state, Pane pane) const;
     bool operator==(const Goal&) const = default;
 };
 

@@ -1,5 +1,7 @@
 #include "client/engine/planner.hpp"
 
+#include <algorithm>
+
 #include "common/base/clock.hpp"
 
 namespace overfly::engine {
@@ -9,57 +11,74 @@ namespace {
 constexpr double planning_interval_s = 0.03;
 /// While the link is full, room opens as a long reply comes in, with no event to say so.
 constexpr double pacing_interval_s = 0.005;
-constexpr double prefetch_ahead_s = 1.5;
 /// The compressed tiles take one part in this many of the RAM budget.
 constexpr std::size_t store_share = 8;
 
-void want_all_layers(stream::Demand& demand) {
-    for (stream::Need& need : demand.needs) {
-        need.exposed = true;
-        for (float& tolerance : need.tolerance) {
-            if (std::isfinite(tolerance)) tolerance = 0;
-        }
-    }
-}
-
 }  // namespace
 
-Planner::Planner(link::Link& link, const link::Opened& opened)
-    : link_(link),
-      state_{
-          .name = opened.name,
-          .manifest = std::make_shared<dataset::Manifest>(dataset::read_manifest(opened.manifest)),
-          .tiles = std::make_shared<stream::TileSet>()},
-      download_(link, state_.manifest),
-      site_(state_.manifest) {}
+Outline::Basis Outline::Basis::of(const Goal& goal, const State& state,
+                                  const std::optional<camera::View>& view) {
+    Basis basis{goal.sources_of(state, Pane::main), state.heights_revision, view, goal.settings};
+    for (terrain::LayerSource& layer : basis.sources.layers) {
+        layer.tiles = nullptr;
+        if (basis.sources.is_single()) layer.has_picture = layer.is_awaited = true;
+    }
+    return basis;
+}
 
-double Planner::step(const Inputs& inputs) {
+double Planner::step(const Inputs& inputs, const link::Shaping& shaping) {
+    const auto describe = [&] {
+        layers_.describe(inputs.goal ? inputs.goal->stacking : inputs.stacking, inputs.is_patient,
+                         state_);
+    };
+    const double poll_s = layers_.poll(shaping);
+    describe();
     state_.settled = false;
     state_.view_complete &= planned_.goal == inputs.goal;
-    if (inputs.lists_sites || (inputs.goal && !inputs.goal->view)) download_.fetch_sites();
-    if (download_.sites() && !finder_) {
-        finder_.emplace(terrain::Site(state_.manifest), *download_.sites());
-        state_.sites = *download_.sites();
-        state_.sites.resize(std::max<std::size_t>(state_.sites.size(), 1));
-        state_.sites.front() = finder_->entry();
+    if (!state_.manifest) return poll_s;
+    const bool wants_sites = inputs.lists_sites || (inputs.goal && !inputs.goal->view);
+    layers_.find(state_.front_layer().choice.id)
+        ->follow_sites(wants_sites && (!layers_.in_lockstep() || layers_.idle()));
+    describe();
+    const double plan_s = plan(inputs);
+    describe();
+    double sleep_s = std::min(poll_s, plan_s);
+    // A request that the cache has answered waits in its link.
+    for (LayerStream& stream : layers_.streams()) {
+        if (stream.download()) sleep_s = std::min(sleep_s, stream.link().next_poll_s());
     }
-    if (!inputs.goal || inputs.outline.basis.manifest != state_.manifest) return HUGE_VAL;
+    return sleep_s;
+}
+
+bool Planner::fits_layers(const Outline& outline) const {
+    const auto is_current = [&](const terrain::LayerSource& source) {
+        const LayerState* layer = state_.layer(source.id);
+        return layer && layer->manifest == source.manifest;
+    };
+    return outline.basis.sources.common == state_.manifest &&
+           std::ranges::all_of(outline.basis.sources.layers, is_current);
+}
+
+double Planner::plan(const Inputs& inputs) {
+    if (!inputs.goal || !fits_layers(inputs.outline)) return HUGE_VAL;
     const Goal& goal = *inputs.goal;
     // A window makes do with the cache, where a screenshot or a film waits for the server.
-    download_.use_cache_only(goal.scenes == Scenes::continuously && link_.status().away);
-    if (std::exchange(exaggeration_, goal.settings.exaggeration) != goal.settings.exaggeration)
-        site_ = terrain::Site(terrain::exaggerated(state_.manifest, exaggeration_));
-    const std::optional<camera::View> view = goal.view_of(site_, state_.sites);
+    for (LayerStream& stream : layers_.streams()) {
+        if (Download* download = stream.download())
+            download->use_cache_only(goal.scenes == Scenes::continuously &&
+                                     stream.link().status().away);
+    }
+    const std::optional<camera::View> view = goal.view_of(state_);
     if (!view) return HUGE_VAL;
 
-    const Outline::Basis basis{state_.manifest, heights_revision(), view, goal.settings};
+    const Outline::Basis basis = Outline::Basis::of(goal, state_, view);
     const bool outline_current = inputs.outline.basis == basis;
     // A moving view is always ahead of its outline, and must not stop the download for that.
     const bool outline_usable = goal.scenes == Scenes::continuously
                                     ? inputs.outline.basis.same_heights(basis)
                                     : outline_current;
-    const bool lockstep = download_.in_lockstep();
-    if (lockstep && !(outline_usable && download_.idle())) return HUGE_VAL;
+    const bool lockstep = layers_.in_lockstep();
+    if (lockstep && !(outline_usable && layers_.idle())) return HUGE_VAL;
 
     const auto is_stale = [&] {
         return has_arrivals() || planned_ != inputs || state_.view != view;
@@ -67,84 +86,66 @@ double Planner::step(const Inputs& inputs) {
     // Arrivals do not hold back a new goal, so that a jump takes effect at once.
     const double due_s = (planned_.goal != inputs.goal ? goal_planned_at_s_ : planned_at_s_) +
                          planning_interval_s - now_s();
-    const bool starved = has_arrivals() && !download_.has_more();
+    const bool starved = has_arrivals() && !layers_.has_more();
     if (is_stale() && (due_s <= 0 || starved || lockstep)) {
-        if (refine_first_site(inputs.outline) && !goal.view) return 0;
+        bool moved = false;
+        for (LayerStream& stream : layers_.streams())
+            moved |= stream.refine_first_site(*inputs.outline.mesh->layers);
+        if (moved && !goal.view) return 0;
         update_demand(inputs, *view);
     }
-    const bool paused = link_.status().bytes_received >= goal.pause_at_bytes;
-    if (!paused) {
-        download_.fetch_calibration(goal.balance_settings.wants_surfaces);
-        download_.top_up(demand_, goal.schedule);
+    const bool paused = state_.link.bytes_received >= goal.pause_at_bytes;
+    for (LayerStream& stream : layers_.streams()) {
+        if (!paused && stream.download() && !stream.demand().needs.empty() &&
+            (!lockstep || layers_.idle())) {
+            stream.download()->fetch_calibration(goal.balance_settings.wants_surfaces);
+        }
     }
+    if (!paused) layers_.top_up(goal.schedule);
 
     const bool fresh = !is_stale();
-    state_.view_complete = fresh && outline_current && !paused && download_.view_complete();
-    state_.settled = fresh && outline_current && download_.idle();
-    if (download_.has_more() && !lockstep && !paused) return pacing_interval_s;
+    const bool has_all = std::ranges::all_of(state_.layers, [&](const LayerState& layer) {
+        return !layer.choice.shown || layers_.find(layer.choice.id)->state().view_complete;
+    });
+    state_.view_complete = fresh && outline_current && !paused && has_all;
+    state_.settled = fresh && outline_current && layers_.idle();
+    if (layers_.has_more() && !lockstep && !paused) return pacing_interval_s;
     return fresh ? HUGE_VAL : std::max(due_s, 0.0);
 }
 
-const State& Planner::state() {
-    if (published_revisions_ != download_.revisions()) {
-        published_revisions_ = download_.revisions();
-        state_.tiles = std::make_shared<stream::TileSet>(download_.store().tiles());
-    }
-    state_.heights_revision = heights_revision();
-    state_.has_first_picture = download_.has_first_picture();
-    state_.chunk_bytes = download_.chunk_bytes();
-    state_.outstanding_bytes = download_.outstanding_bytes();
-    state_.header_bytes = download_.header_bytes();
-    state_.calibration_failure = download_.calibration_failure();
-    state_.ram_bytes = download_.store().size_bytes();
-    state_.bytes_per_s = download_.pacer().bytes_per_s();
-    state_.round_trip_s = download_.pacer().round_trip_s();
-    return state_;
-}
-
-std::uint64_t Planner::heights_revision() const {
-    return download_.revisions()[stream::kind_index(dataset::Kind::heights)];
-}
-
-bool Planner::has_arrivals() const {
-    return planned_revisions_ != download_.revisions() ||
-           state_.balance.calibration != download_.calibration();
-}
-
-bool Planner::refine_first_site(const Outline& outline) {
-    if (!finder_) return false;
-    // The outline may lag behind a change of the exaggeration.
-    finder_->refine(site_, outline.basis.settings.exaggeration, download_.store().tiles(),
-                    *outline.mesh->heights);
-    return std::exchange(state_.sites.front(), finder_->entry()) != finder_->entry();
+bool Planner::has_arrivals() {
+    return std::ranges::any_of(layers_.streams(), &LayerStream::has_arrivals);
 }
 
 void Planner::update_demand(const Inputs& inputs, const camera::View& view) {
     const Goal& goal = *inputs.goal;
     const terrain::Mesh& outline = *inputs.outline.mesh;
-    if (state_.view != view || planned_.outline.mesh != inputs.outline.mesh)
-        samples_ = terrain::sample_visible_ground(site_, view, outline);
-    const terrain::ViewContext context{
-        site_, view, goal.settings, download_.store().tiles(), *outline.heights, samples_};
-    state_.balance = balance_of(download_.calibration(), goal.balance_settings, context);
-    demand_ = estimate_demand_with(state_.balance, context);
-    state_.held_bytes = held_bytes(demand_, context.tiles);
-    if (goal.compared && goal.compared->textures != goal.settings.textures)
-        terrain::add_textures(demand_, context, goal.compared->textures);
-    if (goal.settings.textures != terrain::Textures::jpeg2000 && download_.lacks_codebook_roots())
-        terrain::add_textures(demand_, context, terrain::Textures::jpeg2000);
-    if (goal.all_layers) want_all_layers(demand_);
-    if (goal.velocity != glm::dvec3(0)) {
-        camera::Pose ahead = view.pose();
-        ahead.place = site_.world().place(view.eye() + goal.velocity * prefetch_ahead_s);
-        terrain::add_prefetching(demand_, context, {site_.world(), ahead, view.lens()});
+    const terrain::LayerStack& stack = *outline.layers;
+    const std::pair wanted(state_.manifest, goal.settings.exaggeration);
+    if (std::exchange(placed_, wanted) != wanted)
+        site_.emplace(terrain::exaggerated(wanted.first, wanted.second));
+    if (state_.view != view || planned_.outline.mesh != inputs.outline.mesh ||
+        planned_.goal->stacking != goal.stacking) {
+        const auto top = state_.top_two();
+        const bool compares = goal.stacking.comparison != Comparison::none && top.size() == 2 &&
+                              stack.find(top[0]->choice.id);
+        samples_ = terrain::share_samples(*site_, view, stack,
+                                          terrain::sample_visible_ground(*site_, view, outline),
+                                          compares ? 1 : 0);
     }
-    download_.redirect(demand_, goal.settings.ram_budget_bytes / store_share);
+    // A layer out of view keeps a quarter as much as one in view.
+    const std::size_t shares = 3 * stack.layers.size() + layers_.streams().size();
+    const std::size_t share_bytes = goal.settings.ram_budget_bytes / store_share / shares;
+    for (LayerStream& stream : layers_.streams()) {
+        const terrain::Layer* layer = stack.find(stream.id());
+        stream.update_demand(goal, view, stack,
+                             layer ? &samples_[layer - stack.layers.data()] : nullptr,
+                             (layer ? 4 : 1) * share_bytes);
+    }
 
     if (planned_.goal != inputs.goal) goal_planned_at_s_ = now_s();
     state_.view = view;
     planned_ = inputs;
-    planned_revisions_ = download_.revisions();
     planned_at_s_ = now_s();
 }
 

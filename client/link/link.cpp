@@ -72,7 +72,7 @@ double Link::next_poll_s() const {
 std::uint64_t Link::budget_left_bytes() const {
     // Under a cap on its rate, a server writes pieces as short as this.
     constexpr std::uint64_t shortest_piece_bytes = 256;
-    const std::uint64_t left = max_bytes() - std::min(status_.bytes_received, max_bytes());
+    const std::uint64_t left = max_bytes() - std::min(bytes_counted(), max_bytes());
     const std::uint64_t pieces = left / shortest_piece_bytes + 2;
     return left - std::min(left, pieces * source_.transport->overhead_bytes());
 }
@@ -94,7 +94,7 @@ void Link::start() {
 
 void Link::connect() {
     reconnect_at_.reset();
-    const std::uint64_t budget = max_bytes() - std::min(status_.bytes_received, max_bytes());
+    const std::uint64_t budget = max_bytes() - std::min(bytes_counted(), max_bytes());
     if (budget < least_budget_bytes) {
         return fail("too few bytes are allowed to open the dataset. Raise --max-bytes");
     }
@@ -180,7 +180,7 @@ void Link::handle(const protocol::Frame& frame) {
 void Link::handle_opened(protocol::Opened opened) {
     const bool same = known_ && known_->generation == opened.generation;
     if (same && opened.manifest.empty()) opened.manifest = known_->manifest;
-    if (status_.bytes_received > source_.max_bytes) {
+    if (bytes_counted() > source_.max_bytes) {
         return connection_->end({Cause::lasting, "opening took too many bytes. Raise --max-bytes"});
     }
     try {

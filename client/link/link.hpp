@@ -34,11 +34,15 @@ public:
     void shape(const Shaping& shaping);
     const Status& status() const { return status_; }
     std::uint64_t max_bytes() const { return source_.max_bytes; }
+    const std::string& label() const { return source_.label; }
+    /// What other links have received, all told, that counts toward max_bytes() too.
+    void count_other_bytes(std::uint64_t bytes) { other_bytes_ = bytes; }
     /// What is left of max_bytes(), less the most that the transport could add. It is never
     /// exceeded by a lone request whose reply_bytes_bound() fits in this.
     std::uint64_t budget_left_bytes() const;
 
 private:
+    std::uint64_t bytes_counted() const { return status_.bytes_received + other_bytes_; }
     void start();
     void connect();
     void receive();
@@ -59,6 +63,7 @@ private:
     std::function<void()> wake_;
     Shaping shaping_;
     Status status_;
+    std::uint64_t other_bytes_ = 0;
     std::vector<Event> events_;
 
     /// The dataset that the viewer has, or before that the one in the cache.

@@ -9,7 +9,8 @@ namespace overfly::link {
 
 /// One dataset, and the means to get it.
 struct Source {
-    std::string label;  ///< For messages.
+    std::string label;   ///< For messages.
+    std::string server;  ///< The same for all datasets of one server; empty for a file.
     std::unique_ptr<Transport> transport;
     std::unique_ptr<Cache> cache;  ///< May be null, unless `offline`.
     std::string name;              ///< On the server; empty for its only dataset.

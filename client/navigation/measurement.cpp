@@ -94,13 +94,12 @@ void Measurement::set_corners(std::vector<geo::Place> corners, const terrain::Si
     add_up();
 }
 
-void Measurement::refine(const dataset::Manifest& unstretched, const terrain::TileTree& heights) {
+void Measurement::refine(const terrain::LayerStack& layers) {
     for (Sample& sample : profile_) {
-        const auto found =
-            sample.point ? elevation_at(unstretched, heights, *sample.point) : std::nullopt;
-        if (!found || found->spacing > sample.spacing) continue;
+        const auto found = sample.point ? layers.elevation_at(*sample.point) : std::nullopt;
+        if (!found || found->spacing_m / pixel_m_ > sample.spacing) continue;
         sample.place.height_m = found->height_m;
-        sample.spacing = found->spacing;
+        sample.spacing = found->spacing_m / pixel_m_;
         sample.finest = found->finest;
     }
     add_up();

@@ -47,8 +47,8 @@ public:
     /// The site is the one to measure on from now on; it may be exaggerated.
     void set_corners(std::vector<geo::Place> corners, const terrain::Site& site);
     /// Takes every height that is at least as fine as the one held, so the result only improves as
-    /// the camera moves about. `unstretched` is the dataset's own manifest.
-    void refine(const dataset::Manifest& unstretched, const terrain::TileTree& heights);
+    /// the camera moves about.
+    void refine(const terrain::LayerStack& layers);
 
     const std::vector<geo::Place>& corners() const { return corners_; }
     /// Every corner is among them.

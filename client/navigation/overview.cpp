@@ -8,8 +8,6 @@
 #include <glm/geometric.hpp>
 #include <glm/matrix.hpp>
 
-#include "client/navigation/drawn_ground.hpp"
-
 namespace overfly::navigation {
 namespace {
 
@@ -21,7 +19,7 @@ const terrain::DrawnTile* root_over(const terrain::TileTree& tree, geo::LatticeP
     if (tree.size() == 0) return nullptr;
     const terrain::DrawnTile* root =
         tree.tile(tree.locate(point, tree.tile(0)->area.longest_side()).node);
-    return covers(root, point) ? root : nullptr;
+    return root && root->covers(point) ? root : nullptr;
 }
 
 glm::dvec3 imagery_at(const terrain::DrawnTile& drawn_tile, geo::LatticePoint point) {
@@ -69,18 +67,18 @@ geo::LatticePoint Overview::from_map(const glm::dvec2& point) const {
     return {centre_.u + offset.x, centre_.v + offset.y};
 }
 
-Image Overview::paint(const terrain::Mesh& mesh, int longer_side_px) const {
+Image Overview::paint(const terrain::Layer& layer, int longer_side_px) const {
     const glm::dvec2 size_px = size_m_ * (longer_side_px / std::max(size_m_.x, size_m_.y));
     Image image(static_cast<int>(std::lround(size_px.x)), static_cast<int>(std::lround(size_px.y)));
     const glm::dvec2 pixel = 1.0 / glm::dvec2(image.width(), image.height());
     for (int y = 0; y < image.height(); ++y) {
         for (int x = 0; x < image.width(); ++x)
-            image.at(x, y) = colour_at(mesh, glm::dvec2(x + 0.5, y + 0.5) * pixel, pixel);
+            image.at(x, y) = colour_at(layer, glm::dvec2(x + 0.5, y + 0.5) * pixel, pixel);
     }
     return image;
 }
 
-std::uint64_t Overview::fingerprint(const terrain::Mesh& mesh) {
+std::uint64_t Overview::fingerprint(const terrain::Layer& layer) {
     std::uint64_t hash = 0;
     const auto add = [&](const auto& raster) {
         for (int y = terrain::apron; y < raster.height(); y += fingerprint_rows) {
@@ -88,7 +86,7 @@ std::uint64_t Overview::fingerprint(const terrain::Mesh& mesh) {
             hash = hash_bytes({reinterpret_cast<const std::uint8_t*>(raster.row(y)), bytes}, hash);
         }
     };
-    for (const terrain::TileTree* tree : {mesh.imagery.get(), mesh.heights.get()}) {
+    for (const terrain::TileTree* tree : {layer.imagery.get(), layer.heights.get()}) {
         for (int node = 0; node < tree->size(); ++node) {
             if (tree->tile(node)->key.tier != tree->tile(0)->key.tier) continue;
             add(tree->tile(node)->colours);
@@ -98,20 +96,20 @@ std::uint64_t Overview::fingerprint(const terrain::Mesh& mesh) {
     return hash;
 }
 
-Rgba Overview::colour_at(const terrain::Mesh& mesh, const glm::dvec2& point,
+Rgba Overview::colour_at(const terrain::Layer& layer, const glm::dvec2& point,
                          const glm::dvec2& pixel) const {
     const geo::LatticePoint middle = from_map(point);
-    const terrain::DrawnTile* heights = root_over(*mesh.heights, middle);
+    const terrain::DrawnTile* heights = root_over(*layer.heights, middle);
     glm::dvec3 sum(0);
     int count = 0;
     for (const glm::dvec2 corner : {glm::dvec2(-1, -1), {1, -1}, {-1, 1}, {1, 1}}) {
         const geo::LatticePoint at = from_map(point + 0.25 * corner * pixel);
-        const terrain::DrawnTile* imagery = root_over(*mesh.imagery, at);
+        const terrain::DrawnTile* imagery = root_over(*layer.imagery, at);
         if (!imagery || imagery->colours.empty()) continue;
         sum += imagery_at(*imagery, at);
         ++count;
     }
-    if (count == 0 && !heights && !root_over(*mesh.imagery, middle)) return {0, 0, 0, 0};
+    if (count == 0 && !heights && !root_over(*layer.imagery, middle)) return {0, 0, 0, 0};
 
     const double steps = heights ? heights->height_steps(middle) : range_.low;
     const double share = (steps - range_.low) / std::max(1.0 * range_.high - range_.low, 1.0);
@@ -119,7 +117,7 @@ Rgba Overview::colour_at(const terrain::Mesh& mesh, const glm::dvec2& point,
     if (heights) {
         // Lit from the north-west, as maps are. Imagery brings shadows of its own.
         const double slope = (heights->height_steps(from_map(point + pixel)) - steps) *
-                             mesh.heights->step_m() / glm::length(pixel * size_m_);
+                             layer.heights->step_m() / glm::length(pixel * size_m_);
         colour *= 1 + (count > 0 ? 0.25 : 0.5) * slope / std::sqrt(0.25 + slope * slope);
     }
     colour = glm::clamp(colour + 0.5, 0.0, 255.0);

@@ -2,7 +2,7 @@
 
 #include <glm/mat2x2.hpp>
 
-#include "client/terrain/mesh.hpp"
+#include "client/terrain/layer_stack.hpp"
 
 namespace overfly::navigation {
 
@@ -19,12 +19,12 @@ public:
 
     /// The coarsest imagery or, without that, a tint by height, both under shaded relief. It is
     /// clear where there is no data.
-    Image paint(const terrain::Mesh& mesh, int longer_side_px) const;
+    Image paint(const terrain::Layer& layer, int longer_side_px) const;
     /// Changes when what paint() reads has been refined.
-    static std::uint64_t fingerprint(const terrain::Mesh& mesh);
+    static std::uint64_t fingerprint(const terrain::Layer& layer);
 
 private:
-    Rgba colour_at(const terrain::Mesh& mesh, const glm::dvec2& point,
+    Rgba colour_at(const terrain::Layer& layer, const glm::dvec2& point,
                    const glm::dvec2& pixel) const;
 
     geo::LatticePoint centre_;

@@ -105,15 +105,22 @@ Cascades plan_cascades(const DrawPlan& plan, const terrain::Scene& scene, const 
 
     // A box's rim blends into the next, so the last must reach well past the ground.
     const int top = std::min(level_reaching(1.25 * far_side_m(whole)), highest_level);
-    const auto level_for = [&](double spacing) {
-        return level_reaching(least_samples * spacing * site.pixel_m(site.bounds().centre()));
-    };
-    int bottom = std::clamp(level_for(terrain::sample_spacing(*site.manifest().heights, 0)),
-                            top - Cascades::max_count + 1, top);
+    double finest_m = HUGE_VAL;
+    double finest_drawn_m = HUGE_VAL;
+    for (const terrain::Layer& layer : scene.mesh->layers->layers) {
+        for (int node = 0; node < layer.heights->size(); ++node) {
+            const double pixel_m = layer.place->pixel_m;
+            finest_m =
+                std::min(finest_m, terrain::sample_spacing(*layer.manifest->heights, 0) * pixel_m);
+            finest_drawn_m =
+                std::min(finest_drawn_m, layer.heights->tile(node)->spacing() * pixel_m);
+        }
+    }
+    if (finest_m == HUGE_VAL) return {};
     // Near a survey in a wide landscape, its own shadows are worth more than the farthest ones.
-    const terrain::TileTree& heights = *scene.mesh->heights;
-    for (int node = 0; node < heights.size(); ++node)
-        bottom = std::min(bottom, std::max(level_for(heights.tile(node)->spacing()), survey_level));
+    const int bottom = std::min(
+        std::clamp(level_reaching(least_samples * finest_m), top - Cascades::max_count + 1, top),
+        std::max(level_reaching(least_samples * finest_drawn_m), survey_level));
     const int first = std::max(level_reaching(nearest_m), bottom);
     const int last = std::min(std::clamp(level_reaching(1.25 * farthest_m), bottom, top),
                               first + Cascades::max_count - 1);

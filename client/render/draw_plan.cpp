@@ -49,8 +49,11 @@ DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
     DrawPlan plan{view, &site};
     if (!scene) return plan;
     const geo::Place& place = view.pose().place;
-    plan.shows_underside =
-        !over_data(site, place) || place.height_m < scene->mesh->height_m(point_below(site, place));
+    const geo::LatticePoint below = point_below(site, place);
+    const terrain::LayerStack& layers = *scene->mesh->layers;
+    plan.shows_underside = !over_data(site, place) ||
+                           place.height_m < scene->mesh->height_m(below) ||
+                           (!layers.is_single && !layers.covers(below));
     plan.apt_interval_m = apt_interval_m(site, *scene, view);
 
     const double corner_cosine = glm::dot(view.ray(0, 0), view.forward());
@@ -70,6 +73,8 @@ DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
 
     const double near_m = std::max(visible[0].near_m / 2, least_near_m);
     far_m = 2 * std::max(far_m, near_m);
+    std::ranges::stable_sort(visible, {},
+                             [](const Visible& each) { return each.batch->surface.rank; });
     const double count = std::ceil(std::log(far_m / near_m) / std::log(slab_ratio));
     const double ratio = std::pow(far_m / near_m, 1 / count);
     for (int index = 0; index < count; ++index) {

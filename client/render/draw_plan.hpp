@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include <glm/mat4x4.hpp>
@@ -15,7 +16,7 @@ struct Slab {
     double far_m;
     double first_depth;  ///< Its share of the depth buffer.
     double last_depth;
-    std::vector<const terrain::Batch*> batches;  ///< The nearest first.
+    std::vector<const terrain::Batch*> batches;  ///< By rank, and then the nearest first.
 };
 
 /// What one frame draws. Making it needs no GL. The site and the scene must outlive it.
@@ -42,6 +43,11 @@ DrawPlan plan_frame(const terrain::Site& site, const terrain::Scene* scene,
 
 /// The plan without the batches that lie wholly above or below some rows of its picture.
 DrawPlan within_rows(DrawPlan plan, double top_px, double bottom_px);
+
+/// The first column of the right side of a split picture.
+inline int divider_px(const camera::Lens& lens, double share) {
+    return static_cast<int>(std::clamp(share, 0.0, 1.0) * lens.width_px);
+}
 
 /// The projection of a slab, for offsets from the eye in these axes.
 glm::dmat4 clip_from_offset(const camera::View& view, const Slab& slab, const glm::dmat3& axes);

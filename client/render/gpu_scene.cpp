@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <set>
 
 namespace overfly::render {
 namespace {
@@ -85,7 +86,7 @@ void add_levels(const terrain::DrawnTile& drawn_tile, codebook_gpu::DrawnLevels&
 
 }  // namespace
 
-GpuScene::Resident::Resident(std::shared_ptr<const terrain::Scene> source)
+GpuScene::Resident::Resident(std::shared_ptr<const terrain::Scene> source, const Resident* before)
     : scene(std::move(source)) {
     glBindVertexArray(vertex_array.id());
     glBindBuffer(GL_ARRAY_BUFFER, vertices.id());
@@ -99,7 +100,7 @@ GpuScene::Resident::Resident(std::shared_ptr<const terrain::Scene> source)
     GLuint location = 0;
     for (const auto& [size, offset] : {std::pair{3, offsetof(SceneVertex, old_position)},
                                        {3, offsetof(SceneVertex, position)},
-                                       {2, offsetof(SceneVertex, lattice)},
+                                       {4, offsetof(SceneVertex, lattices)},
                                        {2, offsetof(SceneVertex, old_height_m)}}) {
         glEnableVertexAttribArray(location);
         glVertexAttribPointer(location++, size, GL_FLOAT, GL_FALSE, sizeof(SceneVertex),
@@ -107,6 +108,8 @@ GpuScene::Resident::Resident(std::shared_ptr<const terrain::Scene> source)
     }
     glBindVertexArray(0);
 
+    const auto id_of = [&](int layer) { return scene->layers[layer].now->id; };
+    std::map<int, codebook_gpu::DrawnLevels> levels_of_layer;
     for (const terrain::Batch& batch : scene->batches) {
         const terrain::Surface& surface = batch.surface;
         for (const auto& [drawn_tile, old] : {std::pair{surface.imagery, surface.old_imagery},
@@ -118,20 +121,27 @@ GpuScene::Resident::Resident(std::shared_ptr<const terrain::Scene> source)
             }
             add_levels(*drawn_tile, levels);
             add_levels(*old, old_levels);
-            if (surface.ragged) textures.push_back(drawn_tile->coverage.get());
+            for (const terrain::DrawnTile* each : {drawn_tile, old}) {
+                if (each->codebook) add_levels(*each, levels_of_layer[id_of(surface.layers[0])]);
+            }
+            if (surface.edges != terrain::Edges::none)
+                textures.push_back(drawn_tile->coverage.get());
         }
     }
     sort_unique(textures);
     sort_unique(old_textures);
     sort_unique(levels);
     sort_unique(old_levels);
+    for (auto& [id, own] : levels_of_layer) {
+        sort_unique(own);
+        const bool was_there = before && before->public_pages.contains(id);
+        public_pages[id] =
+            codebook_gpu::pages_for(own, was_there ? before->public_pages.at(id) : nullptr);
+    }
 }
 
 void GpuScene::offer(std::shared_ptr<const terrain::Scene> scene) {
-    next_.emplace(std::move(scene));
-    codebook_gpu::DrawnLevels all = next_->levels;
-    all.insert(all.end(), next_->old_levels.begin(), next_->old_levels.end());
-    next_->public_pages = codebook_gpu::pages_for(all, shown_ ? shown_->public_pages : nullptr);
+    next_.emplace(std::move(scene), shown_ ? &*shown_ : nullptr);
 }
 
 void GpuScene::advance(double seconds, std::size_t upload_bytes, double fade_s) {
@@ -160,9 +170,13 @@ std::size_t GpuScene::texture_bytes() const {
 }
 
 std::size_t GpuScene::imagery_bytes() const {
-    std::size_t total = codebooks_.gpu_bytes() + (shown_ ? public_pages().gpu_bytes() : 0);
-    if (next_ && (!shown_ || next_->public_pages != shown_->public_pages))
-        total += next_->public_pages->gpu.gpu_bytes();
+    std::size_t total = codebooks_.gpu_bytes();
+    std::set<const codebook_gpu::PageSet*> counted;
+    for (const std::optional<Resident>* resident : {&shown_, &next_}) {
+        if (!*resident) continue;
+        for (const auto& [id, pages] : (*resident)->public_pages)
+            total += counted.insert(pages.get()).second ? pages->gpu.gpu_bytes() : 0;
+    }
     for (const auto& [source, texture] : textures_)
         total += is_imagery(*source) ? source->size_bytes() : 0;
     return total;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <unordered_map>
@@ -47,8 +48,10 @@ public:
     GLuint texture(const terrain::Texture& source) const { return textures_.at(&source).id(); }
 
     const codebook_gpu::LevelStore& codebooks() const { return codebooks_; }
-    /// Those that the scene's codebooks draw from.
-    const codebook_gpu::GpuPages& public_pages() const { return shown_->public_pages->gpu; }
+    /// Those that a layer's codebooks draw from.
+    const codebook_gpu::GpuPages& public_pages(const terrain::SceneLayer& layer) const {
+        return shown_->public_pages.at(layer.now->id)->gpu;
+    }
 
     /// Imagery, normals, and the masks of ragged edges.
     std::size_t texture_bytes() const;
@@ -57,7 +60,8 @@ public:
 
 private:
     struct Resident {
-        explicit Resident(std::shared_ptr<const terrain::Scene> source);
+        /// It shares what pages it can with the one `before`, which may be null.
+        Resident(std::shared_ptr<const terrain::Scene> source, const Resident* before);
 
         std::shared_ptr<const terrain::Scene> scene;
         gl::VertexArray vertex_array;
@@ -69,7 +73,8 @@ private:
         std::vector<const terrain::Texture*> old_textures;  ///< That it fades from.
         codebook_gpu::DrawnLevels levels;
         codebook_gpu::DrawnLevels old_levels;
-        std::shared_ptr<const codebook_gpu::PageSet> public_pages;
+        /// By the id of each layer that has codebooks.
+        std::map<int, std::shared_ptr<const codebook_gpu::PageSet>> public_pages;
     };
 
     /// True once all of the next scene is there.

@@ -113,6 +113,10 @@ void GroundPass::draw(const GpuScene& gpu_scene, const DrawPlan& plan, const Loo
             return ground;
         };
         for (const terrain::Batch* batch : slab.batches) {
+            if (gpu_scene.fade() == 1 && batch->surface.blends &&
+                scene.layers[batch->surface.layers[0]].opacity == 0) {
+                continue;
+            }
             for (const BlendPass& blend_pass : BlendPass::of(batch->surface, gpu_scene.fade())) {
                 const GroundProgram& ground =
                     use(common.on(batch->surface, blend_pass, scene, gpu_scene.fade(), look));

@@ -28,6 +28,8 @@ std::string preamble_of(const GroundVariant& variant) {
                                       {"NORMALS", variant.normals},
                                       {"NORMALS_FADE", variant.normals_fade},
                                       {"RAGGED", variant.ragged},
+                                      {"TWO_LATTICES", variant.two_lattices},
+                                      {"CLIPPED", variant.clipped},
                                       {"LIT", variant.lit},
                                       {"WIREFRAME", variant.wireframe},
                                       {"DEPTH_ONLY", variant.depth_only},
@@ -69,6 +71,12 @@ glm::vec4 map_onto(const terrain::Texture& texture, const terrain::DrawnTile& dr
             1 / (texel * texture.side), texture.side};
 }
 
+/// Whether an edge of that kind of data may end the surface.
+bool ends_with(const terrain::Surface& surface, int kind) {
+    return surface.edges == terrain::Edges::either ||
+           surface.edges == (kind == 0 ? terrain::Edges::imagery : terrain::Edges::heights);
+}
+
 }  // namespace
 
 std::vector<BlendPass> BlendPass::of(const terrain::Surface& surface, double fade) {
@@ -88,7 +96,11 @@ GroundVariant GroundVariant::on(const terrain::Surface& surface, const BlendPass
     variant.block_sources = variant.codebooks && look.shows_block_sources;
     variant.normals = surface.heights && lit && scene.lit;
     variant.normals_fade = variant.normals && fade < 1 && surface.heights != surface.old_heights;
-    variant.ragged = surface.ragged;
+    variant.ragged = surface.edges != terrain::Edges::none;
+    // Fewer programs are needed if the rare cases of several layers share the most general one.
+    variant.clipped = !scene.mesh->layers->is_single &&
+                      (surface.is_clipped() || variant.ragged || variant.codebooks);
+    variant.two_lattices = variant.clipped || surface.layers[0] != surface.layers[1];
     variant.contours &= variant.normals;
     variant.slopes &= variant.normals;
     if (!variant.codebooks) return variant;
@@ -107,7 +119,9 @@ GroundProgram::GroundProgram(const GroundVariant& variant)
     : variant_(variant),
       program_(vertex_source_of(variant), fragment_source_of(variant)),
       maps_(program_.uniform("u_maps")),
-      valid_(program_.uniform("u_valid")) {
+      valid_(program_.uniform("u_valid")),
+      edges_(program_.uniform("u_edges")),
+      clips_(program_.uniform("u_clips")) {
     int unit = 0;
     for (const char* name :
          {"u_imagery", "u_old_imagery", "u_normals", "u_old_normals", "u_imagery_coverage",
@@ -120,17 +134,19 @@ GroundProgram::GroundProgram(const GroundVariant& variant)
 void GroundProgram::bind(const terrain::Surface& surface, const BlendPass& blend_pass,
                          const GpuScene& gpu_scene, const Look& look,
                          const ReliefTextures* relief) const {
-    const geo::LatticePoint origin = gpu_scene.scene()->lattice_origin;
+    const terrain::Scene& scene = *gpu_scene.scene();
+    const terrain::SceneLayer& colours = scene.layers[surface.layers[0]];
     std::array<glm::vec4, mapped_unit_count> maps{};
     const auto use = [&](int unit, const terrain::DrawnTile& drawn_tile,
                          const terrain::Texture& texture) {
         glActiveTexture(GL_TEXTURE0 + unit);
         glBindTexture(GL_TEXTURE_2D, gpu_scene.texture(texture));
-        maps[unit] = map_onto(texture, drawn_tile, origin);
+        const int layer = surface.layers[static_cast<int>(drawn_tile.key.kind)];
+        maps[unit] = map_onto(texture, drawn_tile, scene.layers[layer].origin);
     };
     if (codebooks_) {
         codebooks_->bind(*blend_pass.imagery->codebook, gpu_scene.codebooks(),
-                         gpu_scene.public_pages(), origin,
+                         gpu_scene.public_pages(colours), colours.origin,
                          std::clamp(look.anisotropy, 1, max_codebook_taps));
     } else if (variant_.imagery) {
         use(0, *blend_pass.imagery, *blend_pass.imagery->texture);
@@ -146,24 +162,41 @@ void GroundProgram::bind(const terrain::Surface& surface, const BlendPass& blend
         glBindTexture(GL_TEXTURE_2D, relief->texture(old ? *old_heights : *surface.heights));
     }
 
-    if (variant_.ragged || reads_relief) {
-        std::array<glm::vec4, 2> valid{glm::vec4(1, 1, -1, -1), glm::vec4(1, 1, -1, -1)};
-        for (const int kind : {0, 1}) {
-            const terrain::DrawnTile* drawn_tile = kind == 0 ? surface.imagery : surface.heights;
-            if (!drawn_tile) continue;
-            valid[kind] = {drawn_tile->valid.u0 - origin.u, drawn_tile->valid.v0 - origin.v,
-                           drawn_tile->valid.u1 - origin.u, drawn_tile->valid.v1 - origin.v};
-            if (surface.ragged && drawn_tile->coverage)
-                use(filtered_unit_count + kind, *drawn_tile, *drawn_tile->coverage);
-        }
-        glUniform4fv(valid_, valid.size(), &valid[0].x);
+    if (variant_.ragged || variant_.clipped || reads_relief) set_edges(surface, scene);
+    for (const int kind : {0, 1}) {
+        const terrain::DrawnTile* drawn_tile = kind == 0 ? surface.imagery : surface.heights;
+        if (drawn_tile && drawn_tile->coverage && ends_with(surface, kind))
+            use(filtered_unit_count + kind, *drawn_tile, *drawn_tile->coverage);
     }
     glUniform4fv(maps_, mapped_unit_count, &maps[0].x);
 
-    if (blend_pass.opacity == 1) return glDisable(GL_BLEND);
+    const double opacity =
+        blend_pass.opacity * (surface.blends ? std::lerp(1.0 * colours.old_opacity,
+                                                         1.0 * colours.opacity, gpu_scene.fade())
+                                             : 1);
+    if (opacity == 1) return glDisable(GL_BLEND);
     glEnable(GL_BLEND);
-    glBlendColor(0, 0, 0, static_cast<float>(blend_pass.opacity));
+    glBlendColor(0, 0, 0, static_cast<float>(opacity));
     glBlendFunc(GL_CONSTANT_ALPHA, GL_ONE_MINUS_CONSTANT_ALPHA);
+}
+
+void GroundProgram::set_edges(const terrain::Surface& surface, const terrain::Scene& scene) const {
+    std::array<glm::vec4, 2> valid{glm::vec4(1, 1, -1, -1), glm::vec4(1, 1, -1, -1)};
+    std::array<glm::vec4, 2> clips{};
+    for (const int kind : {0, 1}) {
+        const geo::LatticePoint origin = scene.layers[surface.layers[kind]].origin;
+        const auto from_origin = [&](const geo::LatticeRect& rect) {
+            return glm::vec4(rect.u0 - origin.u, rect.v0 - origin.v, rect.u1 - origin.u,
+                             rect.v1 - origin.v);
+        };
+        const terrain::DrawnTile* drawn_tile = kind == 0 ? surface.imagery : surface.heights;
+        if (drawn_tile) valid[kind] = from_origin(drawn_tile->valid);
+        clips[kind] = from_origin(surface.clips[kind]);
+    }
+    glUniform4fv(valid_, valid.size(), &valid[0].x);
+    glUniform4fv(clips_, clips.size(), &clips[0].x);
+    glUniform2i(edges_, surface.edges != terrain::Edges::heights,
+                surface.edges != terrain::Edges::imagery);
 }
 
 bool GroundPrograms::prepare(const GroundVariant& variant, gl::BackgroundContext& background) {

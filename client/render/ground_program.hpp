@@ -35,6 +35,9 @@ struct GroundVariant {
     bool normals = false;
     bool normals_fade = false;
     bool ragged = false;
+    /// The imagery and the heights are those of different layers.
+    bool two_lattices = false;
+    bool clipped = false;
     bool lit = false;
     bool wireframe = false;
     bool depth_only = false;
@@ -68,10 +71,14 @@ public:
               const ReliefTextures* relief = nullptr) const;
 
 private:
+    void set_edges(const terrain::Surface& surface, const terrain::Scene& scene) const;
+
     GroundVariant variant_;
     gl::Program program_;
     GLint maps_;
     GLint valid_;
+    GLint edges_;
+    GLint clips_;
     std::optional<codebook_gpu::StackBinding> codebooks_;
 };
 

@@ -134,4 +134,30 @@ std::vector<std::string> look_arguments(const Look& look) {
     return words;
 }
 
+std::map<std::string, std::string> settings_of(const Look& look) {
+    Look shown = look;
+    shown.anisotropy = Look{}.anisotropy;
+    shown.samples = Look{}.samples;
+    const std::vector<std::string> words = look_arguments(shown);
+    std::map<std::string, std::string> settings;
+    for (std::size_t i = 0; i < words.size(); i += 2) settings[words[i].substr(2)] = words[i + 1];
+    return settings;
+}
+
+Look with_settings(const Look& look, const std::map<std::string, std::string>& settings) {
+    Look result{.plain = look.plain,
+                .anisotropy = look.anisotropy,
+                .samples = look.samples,
+                .shadow_map_px = look.shadow_map_px,
+                .adapts = look.adapts,
+                .target_fps = look.target_fps};
+    const std::vector<LookFlag> bound = look_flags(result);
+    for (const auto& [name, value] : settings) {
+        const auto flag = std::ranges::find(bound, "--" + name, &LookFlag::name);
+        if (flag == bound.end()) throw Error("\"{}\" is no setting", name);
+        flag->take(value);
+    }
+    return result;
+}
+
 }  // namespace overfly::render

@@ -1,5 +1,7 @@
 #include "client/render/offscreen.hpp"
 
+#include <algorithm>
+
 #include "common/base/error.hpp"
 
 namespace overfly::render {
@@ -20,6 +22,21 @@ Image Offscreen::draw(std::shared_ptr<const terrain::Scene> scene, const terrain
                       const camera::View& view, const Look& look) {
     gpu_scene_.show(std::move(scene));
     return draw(site, view, look);
+}
+
+Image Offscreen::draw_split(std::shared_ptr<const terrain::Scene> left,
+                            std::shared_ptr<const terrain::Scene> right, double divider,
+                            const terrain::Site& site, const camera::View& view, const Look& look) {
+    if (!left) return draw(std::move(right), site, view, look);
+    const Image other = draw(std::move(left), site, view, look);
+    Image picture = draw(std::move(right), site, view, look);
+    const int split_px = divider_px(view.lens(), divider);
+    for (int y = 0; y < picture.height(); ++y) {
+        std::copy_n(other.row(y), split_px, picture.row(y));
+        if (!look.plain && split_px < picture.width())
+            picture.at(split_px, y) = {255, 255, 255, 255};
+    }
+    return picture;
 }
 
 }  // namespace overfly::render

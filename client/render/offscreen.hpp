@@ -25,6 +25,11 @@ public:
     Image draw(std::shared_ptr<const terrain::Scene> scene, const terrain::Site& site,
                const camera::View& view, const Look& look);
 
+    /// The same, but with another scene left of a divider, which lies at that share of the width.
+    Image draw_split(std::shared_ptr<const terrain::Scene> left,
+                     std::shared_ptr<const terrain::Scene> right, double divider,
+                     const terrain::Site& site, const camera::View& view, const Look& look);
+
 private:
     gl::HeadlessContext context_;
     Renderer renderer_;

@@ -23,23 +23,17 @@ bool has_ground(const terrain::DrawnTile& drawn_tile, int x, int y) {
     return (drawn_tile.coverage->levels[0][bit / 8] >> bit % 8 & 1) != 0;
 }
 
-Raster<glm::vec2> relief_of(const terrain::DrawnTile& drawn_tile, const terrain::Site& site,
-                            const terrain::Scene& scene) {
-    // From the scene alone, since the site may be a frame ahead of it in exaggeration.
-    const dataset::Pyramid& pyramid = *site.manifest().heights;
-    const double step_m = scene.mesh->heights->step_m() / scene.exaggeration;
-    const double zero_m = scene.lowest_m / scene.exaggeration - pyramid.range.low * step_m;
-    const auto scale = static_cast<float>(step_m / pyramid.step_m);
-
+/// The site is not exaggerated.
+Raster<glm::vec2> relief_of(const terrain::DrawnTile& drawn_tile, const terrain::Site& site) {
     const Plane& heights = drawn_tile.surface();
     Raster<glm::vec2> relief =
         terrain::slopes_of(heights, slope_frames(site, drawn_tile.area, drawn_tile.reduce));
     for (int y = 0; y < relief.height(); ++y) {
         for (int x = 0; x < relief.width(); ++x) {
             const glm::vec2 slope = relief.at(x, y);
-            relief.at(x, y) = {zero_m + step_m * heights.at(x, y),
+            relief.at(x, y) = {site.height_m(heights.at(x, y)),
                                has_ground(drawn_tile, x, y)
-                                   ? glm::degrees(std::atan(scale * glm::length(slope)))
+                                   ? glm::degrees(std::atan(glm::length(slope)))
                                    : absent_deg};
         }
     }
@@ -70,10 +64,12 @@ void ReliefTextures::update(const GpuScene& gpu_scene, const DrawPlan& plan) {
             const terrain::Surface& surface = batch->surface;
             for (const terrain::DrawnTile* drawn_tile :
                  {surface.heights, gpu_scene.fade() < 1 ? surface.old_heights : nullptr}) {
-                if (drawn_tile && !textures_.contains(drawn_tile->texture))
-                    textures_.emplace(
-                        drawn_tile->texture,
-                        uploaded(relief_of(*drawn_tile, *plan.site, *gpu_scene.scene())));
+                if (!drawn_tile) continue;
+                const terrain::SharedManifest& manifest =
+                    gpu_scene.scene()->layers[surface.layers[1]].now->manifest;
+                Entry& entry = textures_[drawn_tile->texture];
+                if (std::exchange(entry.manifest, manifest) != manifest)
+                    entry.texture = uploaded(relief_of(*drawn_tile, terrain::Site(manifest)));
             }
         }
     }

@@ -19,12 +19,17 @@ public:
     /// Metres and degrees at each sample of a drawn tile, with its apron. Absent ground has a slope
     /// far below zero.
     GLuint texture(const terrain::DrawnTile& drawn_tile) const {
-        return textures_.at(drawn_tile.texture).id();
+        return textures_.at(drawn_tile.texture).texture.id();
     }
 
 private:
+    struct Entry {
+        terrain::SharedManifest manifest;  ///< It holds the layer's offset.
+        gl::Texture texture;
+    };
+
     /// A drawn tile is known by its normals, which it shares with no other.
-    std::map<std::shared_ptr<const terrain::Texture>, gl::Texture> textures_;
+    std::map<std::shared_ptr<const terrain::Texture>, Entry> textures_;
 };
 
 }  // namespace overfly::render

@@ -16,11 +16,14 @@ constexpr float sink_texels = 3;
 constexpr float sink_depth_steps = 4;
 constexpr double lift_texels = 1;
 
+constexpr GroundVariant ragged_caster{
+    .ragged = true, .two_lattices = true, .clipped = true, .depth_only = true};
+
 }  // namespace
 
 bool ShadowMaps::prepare(gl::BackgroundContext& background) {
     const bool ready = programs_.prepare({.depth_only = true}, background);
-    return programs_.prepare({.ragged = true, .depth_only = true}, background) && ready;
+    return programs_.prepare(ragged_caster, background) && ready;
 }
 
 void ShadowMaps::update(const GpuScene& gpu_scene, const DrawPlan& plan, const Look& look) {
@@ -80,10 +83,12 @@ void ShadowMaps::draw(const GpuScene& gpu_scene, const Cascade& cascade) {
     for (const bool ragged : {false, true}) {
         const GroundProgram* ground = nullptr;
         for (const terrain::Batch& batch : scene.batches) {
-            if (batch.surface.ragged != ragged || !shades(batch.box, cascade, cascades_.axes))
+            if ((batch.surface.edges != terrain::Edges::none) != ragged ||
+                batch.surface.lies_on_ground || !shades(batch.box, cascade, cascades_.axes)) {
                 continue;
+            }
             if (!ground) {
-                ground = &programs_.use({.ragged = ragged, .depth_only = true});
+                ground = &programs_.use(ragged ? ragged_caster : GroundVariant{.depth_only = true});
                 set(ground->program(), "u_clip_from_offset", clip_from_offset);
                 set(ground->program(), "u_eye",
                     (cascades_.axes * cascade.centre_m - scene.origin) * scene.axes);

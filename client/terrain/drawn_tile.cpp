@@ -20,14 +20,21 @@ geo::LatticeRect valid_area(const Rect& samples, const geo::LatticeRect& area) {
             edge(area.v0, samples.y1)};
 }
 
+/// The flag of a coverage mask that is nearest to a point, or so many further on.
+int flag_index(const DrawnTile& drawn_tile, double offset, int further = 0) {
+    const int side = drawn_tile.coverage->side;
+    const double sample = std::round(offset / drawn_tile.area.longest_side() * side) + further;
+    return static_cast<int>(std::clamp(sample, 0.0, side - 1.0));
+}
+
+}  // namespace
+
 Texture coverage_texture(const Raster<std::uint8_t>& flags) {
     Bytes bits(flags.values().size() / 8);
     for (std::size_t i = 0; i < flags.values().size(); ++i)
         bits[i / 8] |= flags.values()[i] & 1 << i % 8;
     return {Texture::Format::coverage, flags.width(), {std::move(bits)}};
 }
-
-}  // namespace
 
 std::size_t Texture::size_bytes() const {
     std::size_t total = 0;
@@ -71,6 +78,35 @@ double DrawnTile::height_steps(geo::LatticePoint point) const {
     const double x = std::clamp((point.u - area.u0) / spacing() + apron, 1.0, last);
     const double y = std::clamp((point.v - area.v0) / spacing() + apron, 1.0, last);
     return interpolate_height(surface(), x, y, unit_slope);
+}
+
+bool DrawnTile::covers(geo::LatticePoint point) const {
+    if (!valid.contains(point) || !coverage) return valid.contains(point);
+    const int index = flag_index(*this, point.v - area.v0) * coverage->side +
+                      flag_index(*this, point.u - area.u0);
+    return (coverage->levels[0][index / 8] >> index % 8 & 1) != 0;
+}
+
+Cover DrawnTile::cover(const geo::LatticeRect& rect) const {
+    if (overlap(valid, rect).empty()) return Cover::none;
+    bool any = !coverage;
+    bool all = valid.contains(rect);
+    if (coverage) {
+        // The shader smooths the mask over the flags around each point.
+        const int first = flag_index(*this, rect.u0 - area.u0, -1);
+        const int last = flag_index(*this, rect.u1 - area.u0, 1);
+        const int bottom = flag_index(*this, rect.v1 - area.v0, 1);
+        for (int y = flag_index(*this, rect.v0 - area.v0, -1); y <= bottom && (all || !any); ++y) {
+            for (int byte = first / 8; byte <= last / 8; ++byte) {
+                const int wanted = (0xff << std::max(first - 8 * byte, 0)) &
+                                   (0xff >> std::max(8 * byte + 7 - last, 0));
+                const int flags = coverage->levels[0][y * coverage->side / 8 + byte] & wanted;
+                any |= flags != 0;
+                all &= flags == wanted;
+            }
+        }
+    }
+    return !any ? Cover::none : all ? Cover::all : Cover::part;
 }
 
 bool DrawnTile::is_finest_at(geo::LatticePoint point) const {

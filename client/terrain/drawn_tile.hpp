@@ -28,6 +28,9 @@ constexpr int drawn_side(int reduce) {
     return (dataset::tile_size >> reduce) + 2 * apron;
 }
 
+/// How much of some ground.
+enum class Cover { none, part, all };
+
 class Site;
 struct CodebookStack;
 
@@ -49,7 +52,7 @@ struct DrawnTile {
     std::shared_ptr<const Texture> texture;         ///< Colours or normals.
     std::shared_ptr<const CodebookStack> codebook;  ///< In place of the colours' texture.
     geo::LatticeRect valid;                         ///< There is no data outside this.
-    std::shared_ptr<const Texture> coverage;        ///< 512² flags, if there are gaps inside it.
+    std::shared_ptr<const Texture> coverage;        ///< Flags over its area, if it has gaps.
 
     int samples() const { return dataset::tile_size >> reduce; }
     double spacing() const { return (area.u1 - area.u0) / samples(); }
@@ -65,11 +68,18 @@ struct DrawnTile {
     const Plane& surface() const { return mended_heights.empty() ? heights : mended_heights; }
     /// Within the range of the four samples around the point; level beyond the apron.
     double height_steps(geo::LatticePoint point) const;
+    /// Whether it has data at the point.
+    bool covers(geo::LatticePoint point) const;
+    /// How much of a rectangle is drawn with data. `part` may also mean none or all.
+    Cover cover(const geo::LatticeRect& rect) const;
     /// Whether the dataset has no finer samples there.
     bool is_finest_at(geo::LatticePoint point) const;
 
     std::size_t size_bytes() const;
 };
+
+/// From square flags of 0 and 255, with a side that is a multiple of 8.
+Texture coverage_texture(const Raster<std::uint8_t>& flags);
 
 /// DrawnTile::unit_slope for a tile of heights over that area of an exaggerated site.
 float unit_slope_of(const Site& site, const geo::LatticeRect& area, int reduce,

@@ -5,6 +5,8 @@
 
 #include <glm/geometric.hpp>
 
+#include "client/terrain/layer_errors.hpp"
+
 namespace overfly::terrain {
 namespace {
 
@@ -18,6 +20,8 @@ constexpr double out_of_view_factor = 10;
 constexpr double least_slant = 0.25;
 /// The ground's sag, and about twice as much again for the bend of the map projection.
 constexpr double sag_per_m2 = 3 / (8 * geo::World::radius_m);
+/// A triangle that is drawn more than once is at most this long on screen, in tolerances.
+constexpr double crossing_errors = 100;
 constexpr double least_side_px = 0x1p-22;
 
 class Mesher {
@@ -48,7 +52,7 @@ public:
             if (mesh_.triangles.size() > 2 * max_leaves) return false;
             const LatticeRect bounds = mesh_.bounds_of(mesh_.triangles[index]);
             if (overlap(bounds, site_.bounds()).empty()) continue;
-            const bool in_one_tile = locate_tiles(index, bounds);
+            const bool in_one_tile = !is_single() || locate_tiles(index, bounds);
             if (mesh_.triangles[index].first_child >= 0) {
                 pass_tiles_down(index);
             } else if (!in_one_tile || bounds.longest_side() > largest_side_ ||
@@ -88,9 +92,11 @@ private:
         bool heights_settled = false;
     };
 
+    bool is_single() const { return mesh_.layers->is_single; }
+
     /// Where the ground goes round the Earth, its two ends blend into one surface.
     double height_at(LatticePoint point) const {
-        const double own_m = mesh_.heights->height_m(point);
+        const double own_m = mesh_.layers->height_m(point);
         if (site_.wrap_px() == 0 || !site_.manifest().heights) return own_m;
         const double from_middle = point.u - site_.bounds().centre().u;
         const double past_end = std::abs(from_middle) - site_.wrap_px() / 2;
@@ -98,7 +104,7 @@ private:
             std::min(0.5 + past_end / sample_spacing(*site_.manifest().heights, 0), 1.0);
         if (share <= 0) return own_m;
         const LatticePoint twin{point.u - std::copysign(site_.wrap_px(), from_middle), point.v};
-        return std::lerp(own_m, mesh_.heights->height_m(twin), share);
+        return std::lerp(own_m, mesh_.layers->height_m(twin), share);
     }
 
     Mesh::Vertex on_ground(LatticePoint point) const {
@@ -157,12 +163,23 @@ private:
         const glm::dvec3& right = mesh_.vertices[triangle.right].position;
         const glm::dvec3 middle = (left + right) / 2.0;
         const double radius_m = glm::distance(left, right) / 2;
-        const double off_m = height_error_m(triangle);
+        const LayerErrors errors =
+            is_single() ? LayerErrors{true, height_error_m(triangle)}
+                        : layer_errors(*mesh_.layers, {mesh_.vertices[triangle.apex].point,
+                                                       mesh_.vertices[triangle.left].point,
+                                                       mesh_.vertices[triangle.right].point});
+        if (!errors.touches_data) return false;
+        const double off_m = errors.height_m;
         const double sag_m = site_.world().flat() ? 0 : 4 * radius_m * radius_m * sag_per_m2;
 
         const glm::dvec3 sight = middle - view_.eye();
         const double range_m = glm::length(sight);
         const double px_per_m = focal_px_ / std::max(range_m - radius_m / 2, radius_m / 4 + 1e-3);
+        if (errors.crosses_border &&
+            2 * radius_m * px_per_m > crossing_errors * std::max(mesh_.error_px, 0.25) &&
+            view_.frames({.centre = middle, .half_m = glm::dvec3(radius_m)}, view_margin)) {
+            return true;
+        }
         if ((off_m + sag_m) * px_per_m <= mesh_.error_px || radius_m * px_per_m < mesh_.error_px)
             return false;
 
@@ -297,9 +314,18 @@ double Mesh::height_m(LatticePoint point, double morph) const {
 Mesh build_mesh(const Site& site, const camera::View& view, const MeshTolerance& tolerance,
                 std::shared_ptr<const TileTree> imagery, std::shared_ptr<const TileTree> heights,
                 const Mesh* old) {
+    return build_mesh(
+        site, view, tolerance,
+        std::make_shared<LayerStack>(single_layer(site, std::move(imagery), std::move(heights))),
+        old);
+}
+
+Mesh build_mesh(const Site& site, const camera::View& view, const MeshTolerance& tolerance,
+                std::shared_ptr<const LayerStack> layers, const Mesh* old) {
     constexpr double hopeless_px =
         1000;  // By then the drawn tiles' borders alone take the triangles.
-    Mesh mesh{std::move(imagery), std::move(heights)};
+    const Layer aligned = layers->is_single ? layers->layers[0] : Layer{};
+    Mesh mesh{std::move(layers), aligned.imagery, aligned.heights};
     for (mesh.error_px = tolerance.error_px;; mesh.error_px *= 1.3) {
         mesh.vertices.clear();
         Mesher mesher(site, view, mesh, old);

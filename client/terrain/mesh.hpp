@@ -3,8 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "client/terrain/site.hpp"
-#include "client/terrain/tile_tree.hpp"
+#include "client/terrain/layer_stack.hpp"
 
 namespace overfly::terrain {
 
@@ -34,6 +33,8 @@ struct Mesh {
         int old_heights = -1;
     };
 
+    std::shared_ptr<const LayerStack> layers;
+    /// A single layer's. With several, these are empty, and no triangle has a node.
     std::shared_ptr<const TileTree> imagery;
     std::shared_ptr<const TileTree> heights;
     std::vector<Vertex> vertices;
@@ -52,8 +53,12 @@ struct MeshTolerance {
     int max_triangles = 1'000'000;
 };
 
-/// Splits triangles until each lies in one drawn tile of both trees and is within the tolerance on
-/// screen, raising that if it would take too many. Ground well outside the view is coarser.
+/// Splits triangles until each is within the tolerance on screen, raising that if it would take too
+/// many. Ground well outside the view is coarser. Of a single layer, each triangle lies in one
+/// drawn tile of both trees; of several, it is no larger than those that it touches.
+Mesh build_mesh(const Site& site, const camera::View& view, const MeshTolerance& tolerance,
+                std::shared_ptr<const LayerStack> layers, const Mesh* old = nullptr);
+/// The same for a single layer.
 Mesh build_mesh(const Site& site, const camera::View& view, const MeshTolerance& tolerance,
                 std::shared_ptr<const TileTree> imagery, std::shared_ptr<const TileTree> heights,
                 const Mesh* old = nullptr);

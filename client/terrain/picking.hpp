@@ -1,9 +1,9 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "client/terrain/site.hpp"
-#include "client/terrain/tile_tree.hpp"
 
 namespace overfly::terrain {
 
@@ -13,11 +13,12 @@ geo::LatticePoint point_below(const Site& site, const geo::Place& place);
 /// Whether there may be ground straight below a place.
 bool over_data(const Site& site, const geo::Place& place);
 
-/// Where a ray first meets the ground.
-std::optional<geo::LatticePoint> pick(const Site& site, const TileTree& heights,
-                                      const glm::dvec3& origin, const glm::dvec3& direction);
+/// Where a point of the grid lies, at height 0.
+geo::Place place_of(const Site& site, geo::LatticePoint point);
 
 /// The ground in the middle of the picture, or, if there is none, below the camera.
-geo::LatticePoint focus_of(const Site& site, const TileTree& heights, const camera::View& view);
+geo::LatticePoint focus_of(const Site& site,
+                           const std::function<double(geo::LatticePoint)>& height_m,
+                           const camera::View& view);
 
 }  // namespace overfly::terrain

@@ -4,9 +4,10 @@
 #include <memory>
 #include <vector>
 
-#include <glm/vec2.hpp>
+#include <glm/vec4.hpp>
 
 #include "client/terrain/blending.hpp"
+#include "client/terrain/difference.hpp"
 #include "client/terrain/mesh.hpp"
 #include "client/terrain/tile_builder.hpp"
 
@@ -16,9 +17,19 @@ namespace overfly::terrain {
 struct SceneVertex {
     glm::vec3 old_position;
     glm::vec3 position;
-    glm::vec2 lattice;
+    /// On the imagery's lattice and on that of the heights, each from its layer's origin.
+    glm::vec4 lattices;
     float old_height_m;
     float height_m;
+};
+
+/// Which edges of the data may cross some ground, and end it.
+enum class Edges {
+    none,
+    /// It goes on as far as either kind does, and is tinted by height where it has no imagery.
+    either,
+    imagery,
+    heights
 };
 
 /// The tiles that some ground is drawn from, and fades from. Null where there is none.
@@ -27,10 +38,34 @@ struct Surface {
     const DrawnTile* heights = nullptr;
     const DrawnTile* old_imagery = nullptr;
     const DrawnTile* old_heights = nullptr;
-    /// Whether an edge of the data may cross it.
-    bool ragged = false;
+    Edges edges = Edges::none;
 
+    // The rest is for several layers.
+    std::array<int, 2> layers{};  ///< Of the imagery and of the heights, among the scene's.
+    /// It is drawn only within these, each on its own layer's lattice.
+    std::array<geo::LatticeRect, 2> clips{everywhere, everywhere};
+    int rank = 0;  ///< It is drawn after those of a lower rank.
+    /// Another surface draws the same ground below it.
+    bool lies_on_ground = false;
+    bool blends = false;  ///< By the opacity of the imagery's layer.
+
+    bool is_clipped() const { return clips[0] != everywhere || clips[1] != everywhere; }
     auto operator<=>(const Surface&) const = default;
+};
+
+/// One layer of a scene.
+struct SceneLayer {
+    const Layer* now = nullptr;
+    /// The same in the scene before. Null if it was not there, or there was no such scene.
+    const Layer* before = nullptr;
+    bool arrives = false;  ///< There is a scene before, and it was not in that.
+    /// Only the scene before had it, and `now` is from that one.
+    bool leaves = false;
+    float old_opacity = 1;
+    float opacity = 1;
+    geo::LatticePoint origin;  ///< Near the camera, on its own lattice.
+
+    bool is_opaque() const { return opacity == 1 && old_opacity == 1; }
 };
 
 /// Triangles that lie together and are drawn alike.
@@ -61,7 +96,8 @@ struct ImageryBytes {
 /// All that is drawn for a while, and never changed. It starts out looking exactly like the scene
 /// before it, and one clock fades all of it in, so that neighbours never disagree on the way.
 struct Scene {
-    std::shared_ptr<const dataset::Manifest> manifest;  ///< With no exaggeration.
+    /// Of the common grid, on which its points lie. With no exaggeration.
+    std::shared_ptr<const dataset::Manifest> manifest;
     glm::dvec3 origin{0};
     glm::dmat3 axes{1};  ///< East, north and up at the origin.
     geo::LatticePoint lattice_origin;
@@ -76,13 +112,24 @@ struct Scene {
     bool lit = true;     ///< Whether it was made to be shaded.
 
     std::shared_ptr<const Mesh> mesh;
+    std::vector<SceneLayer> layers;  ///< From the bottom up.
     /// They own the tiles that the surfaces fade from.
+    std::shared_ptr<const LayerStack> old_layers;
     std::shared_ptr<const TileTree> old_imagery;
-    std::shared_ptr<const TileTree> old_heights;
 
-    std::vector<TileReport> tiles;
-    ImageryBytes imagery_bytes;
     geo::LatticePoint focus;
+    /// What the colours of a difference between two layers stand for, if there are any.
+    std::optional<DifferenceScale> difference;
+
+    /// The top layer at the focus, of which the panel shows more. Points are on its own lattice.
+    struct Inspected {
+        std::shared_ptr<const TileTree> imagery = std::make_shared<TileTree>();
+        std::vector<TileReport> tiles;
+        geo::LatticePoint eye;
+        geo::LatticePoint focus;
+    } inspected;
+    std::size_t tile_count = 0;
+    ImageryBytes imagery_bytes;
     BuildWork work;
 };
 

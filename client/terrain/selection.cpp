@@ -6,7 +6,6 @@
 
 #include "client/stream/demand.hpp"
 #include "client/terrain/level_rule.hpp"
-#include "client/terrain/picking.hpp"
 #include "client/terrain/textures.hpp"
 
 namespace overfly::terrain {
@@ -183,41 +182,6 @@ private:
     Selection selection_;
 };
 
-bool fits_budgets(const Selection& selection, dataset::Kind kind, const Site& site,
-                  const Settings& settings, const stream::TileSet& tiles) {
-    const Textures textures = textures_of(site, settings);
-    std::size_t gpu_bytes = 0;
-    std::size_t ram_bytes = 0;
-    for (const SelectedTile& tile : selection.tiles) {
-        if (kind == dataset::Kind::imagery && textures != Textures::jpeg2000) {
-            for (int level = codebook_level(tile); level < codebook::level_count; ++level) {
-                const std::size_t bytes =
-                    stream::typical_codebook_bytes(*site.manifest().imagery, tiles, level,
-                                                   textures == Textures::codebook_corrected);
-                gpu_bytes += bytes;
-                ram_bytes += bytes;
-            }
-            continue;
-        }
-        const std::size_t texture =
-            texture_bytes(texture_format(kind, site, settings), tile.reduce);
-        const std::size_t samples =
-            static_cast<std::size_t>(drawn_side(tile.reduce)) * drawn_side(tile.reduce);
-        gpu_bytes += texture;
-        // Coefficients, the low band, and two sets of samples: the one drawn and the one that
-        // replaces it.
-        ram_bytes += plane_count(kind) * sizeof(float) * (samples + low_side * low_side) +
-                     2 * (texture + samples * (kind == dataset::Kind::imagery ? 4 : 10));
-    }
-    // While one scene fades into the next, the GPU holds both. A quarter of the RAM is for the
-    // compressed tiles and the mesh.
-    const bool shared = site.manifest().imagery && site.manifest().heights;
-    const double ram_share = !shared ? 1 : kind == dataset::Kind::imagery ? 0.7 : 0.3;
-    return gpu_bytes <= settings.gpu_budget_bytes / (shared ? 4 : 2) &&
-           static_cast<double>(ram_bytes) <=
-               0.75 * ram_share * static_cast<double>(settings.ram_budget_bytes);
-}
-
 }  // namespace
 
 const SelectedTile* Selection::find(const TileKey& key) const {
@@ -241,23 +205,79 @@ bool Selection::is_coarser_at(const TileKey& key) const {
                   : is_coarser_at(key.parent());
 }
 
-Selection select_tiles(dataset::Kind kind, const Site& site, const camera::View& view,
-                       const Settings& settings, const stream::TileSet& tiles,
-                       const TileTree& heights, const TileTree* kept) {
+void Memory::add(const Selection& selection, const Site& site, const Settings& settings,
+                 const stream::TileSet& tiles) {
+    const Textures textures = textures_of(site, settings);
+    for (const SelectedTile& tile : selection.tiles) {
+        const dataset::Kind kind = tile.key.kind;
+        if (kind == dataset::Kind::imagery && textures != Textures::jpeg2000) {
+            for (int level = codebook_level(tile); level < codebook::level_count; ++level) {
+                const std::size_t bytes =
+                    stream::typical_codebook_bytes(*site.manifest().imagery, tiles, level,
+                                                   textures == Textures::codebook_corrected);
+                gpu_bytes += bytes;
+                ram_bytes += bytes;
+            }
+            continue;
+        }
+        const std::size_t texture =
+            texture_bytes(texture_format(kind, site, settings), tile.reduce);
+        const std::size_t samples =
+            static_cast<std::size_t>(drawn_side(tile.reduce)) * drawn_side(tile.reduce);
+        gpu_bytes += texture;
+        // Coefficients, the low band, and two sets of samples: the one drawn and the one that
+        // replaces it.
+        ram_bytes += plane_count(kind) * sizeof(float) * (samples + low_side * low_side) +
+                     2 * (texture + samples * (kind == dataset::Kind::imagery ? 4 : 10));
+    }
+}
+
+bool Memory::fits(dataset::Kind kind, const Site& site, const Settings& settings) const {
+    // While one scene fades into the next, the GPU holds both. A quarter of the RAM is for the
+    // compressed tiles and the mesh.
+    const bool shared = site.manifest().imagery && site.manifest().heights;
+    const double ram_share = !shared ? 1 : kind == dataset::Kind::imagery ? 0.7 : 0.3;
+    return gpu_bytes <= settings.gpu_budget_bytes / (shared ? 4 : 2) &&
+           static_cast<double>(ram_bytes) <=
+               0.75 * ram_share * static_cast<double>(settings.ram_budget_bytes);
+}
+
+double coarsen_until(bool keeps, const std::function<bool(double, bool)>& fits) {
+    if (keeps && fits(1, true)) return 1;
+    double coarseness = 1;
+    while (!fits(coarseness, false) && coarseness <= max_coarseness) coarseness *= coarsening_step;
+    return coarseness;
+}
+
+Selection select_tiles_at(double coarseness, dataset::Kind kind, const Site& site,
+                          const camera::View& view, const Settings& settings,
+                          const stream::TileSet& tiles, const Surroundings& surroundings,
+                          const TileTree* kept) {
     const std::optional<dataset::Pyramid>& pyramid = site.manifest().pyramid(kind);
     if (!pyramid) return {};
-    for (double coarseness = 1;;) {
-        const LevelRule rule(kind, site, view, settings, heights, coarseness);
-        Selector selector(*pyramid, rule, tiles, kept);
-        if (settings.layout == Layout::three_by_three) {
-            selector.lay_out_around(focus_of(site, heights, view), settings);
-        }
-        Selection selection = selector.run();
-        if (fits_budgets(selection, kind, site, settings, tiles) || coarseness > max_coarseness)
-            return selection;
-        if (!kept) coarseness *= coarsening_step;
-        kept = nullptr;
+    const LevelRule rule(kind, site, view, settings, surroundings, coarseness);
+    Selector selector(*pyramid, rule, tiles, kept);
+    if (settings.layout == Layout::three_by_three)
+        selector.lay_out_around(surroundings.focus(site, view), settings);
+    return selector.run();
+}
+
+Selection select_tiles(dataset::Kind kind, const Site& site, const camera::View& view,
+                       const Settings& settings, const stream::TileSet& tiles,
+                       const Surroundings& surroundings, const TileTree* kept) {
+    if (const LayerStack* stack = surroundings.stack()) {
+        return select_tiles_at(stack->coarseness[static_cast<int>(kind)], kind, site, view,
+                               settings, tiles, surroundings, kept);
     }
+    Selection selection;
+    coarsen_until(kept != nullptr, [&](double coarseness, bool keeps) {
+        selection = select_tiles_at(coarseness, kind, site, view, settings, tiles, surroundings,
+                                    keeps ? kept : nullptr);
+        Memory memory;
+        memory.add(selection, site, settings, tiles);
+        return memory.fits(kind, site, settings);
+    });
+    return selection;
 }
 
 }  // namespace overfly::terrain

@@ -2,13 +2,13 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <unordered_map>
 #include <vector>
 
 #include "client/stream/tile.hpp"
 #include "client/terrain/settings.hpp"
-#include "client/terrain/site.hpp"
-#include "client/terrain/tile_tree.hpp"
+#include "client/terrain/surroundings.hpp"
 
 namespace overfly::terrain {
 
@@ -56,11 +56,32 @@ inline int codebook_level(const SelectedTile& tile) {
     return std::min(tile.cutoff, codebook::level_count - (stands_alone ? 1 : 0));
 }
 
-/// Imagery takes its level from its size on screen, and heights from their error there. The result
-/// fits the memory budgets, with coarser levels if it must. Outside the view's margin only tiles
-/// that are in `kept` are taken.
+/// What some selected tiles take once they are drawn.
+struct Memory {
+    std::size_t gpu_bytes = 0;
+    std::size_t ram_bytes = 0;
+
+    void add(const Selection& selection, const Site& site, const Settings& settings,
+             const stream::TileSet& tiles);
+    /// Whether it is within that kind's share of the budgets, on the grid of that site.
+    bool fits(dataset::Kind kind, const Site& site, const Settings& settings) const;
+};
+
+/// Calls `fits` with ever greater coarseness until it says yes, or more would not help. If `keeps`,
+/// it is first called with true for its second argument. Returns the last coarseness.
+double coarsen_until(bool keeps, const std::function<bool(double, bool)>& fits);
+
+/// Imagery takes its level from its size on screen, and heights from their error there, with every
+/// tolerance multiplied by `coarseness`. Outside the view's margin only tiles that are in `kept`
+/// are taken.
+Selection select_tiles_at(double coarseness, dataset::Kind kind, const Site& site,
+                          const camera::View& view, const Settings& settings,
+                          const stream::TileSet& tiles, const Surroundings& surroundings,
+                          const TileTree* kept);
+
+/// The same at the coarseness that fits the budgets: its stack's or, for a dataset alone, its own.
 Selection select_tiles(dataset::Kind kind, const Site& site, const camera::View& view,
                        const Settings& settings, const stream::TileSet& tiles,
-                       const TileTree& heights, const TileTree* kept = nullptr);
+                       const Surroundings& surroundings, const TileTree* kept = nullptr);
 
 }  // namespace overfly::terrain

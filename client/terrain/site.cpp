@@ -18,6 +18,8 @@ using geo::LatticeRect;
 constexpr double continental_m = 4e6;
 /// Of a site that is longer than this for its width, such as a corridor, the middle is framed.
 constexpr double max_framed_aspect = 2.5;
+/// A site that is shorter than this share of all the ground lies in a landscape.
+constexpr double surrounded_share = 0.6;
 
 LatticeRect covered_by(const std::optional<dataset::Pyramid>& pyramid) {
     if (!pyramid) return {};
@@ -185,10 +187,11 @@ dataset::SiteEntry Site::whole() const {
 }
 
 bool Site::surrounds(const dataset::SiteEntry& entry) const {
-    return area_of(entry.area).longest_side() < 0.6 * ground_bounds_.longest_side();
+    return area_of(entry.area).longest_side() < surrounded_share * ground_bounds_.longest_side();
 }
 
-camera::Pose Site::framing_pose(const dataset::SiteEntry& entry, const camera::Lens& lens) const {
+camera::Pose Site::framing_pose(const dataset::SiteEntry& entry, const camera::Lens& lens,
+                                const Site* common) const {
     const LatticePoint middle = ground_bounds_.clamp(area_of(entry.area).centre());
     const glm::dmat2 steps = pixel_steps_m(middle);
     glm::dvec2 size_m = glm::abs(steps[0]) * (1.0 * entry.area.width()) +
@@ -201,17 +204,21 @@ camera::Pose Site::framing_pose(const dataset::SiteEntry& entry, const camera::L
         return {centre, 0, -90};
     }
 
+    const bool is_surrounded =
+        surrounds(entry) || (common && std::max(size_m.x, size_m.y) <
+                                           surrounded_share * common->bounds().longest_side() *
+                                               common->pixel_m(common->bounds().centre()));
     size_m = glm::min(size_m, max_framed_aspect * std::min(size_m.x, size_m.y));
     const double side_m = std::max(size_m.x, size_m.y);
     const double relief_m = entry.high_m - entry.low_m;
     const double half_height = std::atan(lens.height_px / 2.0 / lens.focal_px());
-    centre.height_m = entry.low_m + (surrounds(entry) ? 0.5 : 0.3) * relief_m;
+    centre.height_m = entry.low_m + (is_surrounded ? 0.5 : 0.3) * relief_m;
     const auto eye_at = [&](double back_m, double rise_m) {
         const glm::dmat3 axes = world().axes(centre);
         return world().place(world().position(centre) - axes[1] * back_m + axes[2] * rise_m);
     };
 
-    if (surrounds(entry)) {
+    if (is_surrounded) {
         // Nearly all of it, with some of its landscape. Its relief may be one slope that faces
         // away, and that goes on behind the camera, so the camera climbs with it.
         const double slope = std::atan(relief_m / size_m.y);

@@ -39,6 +39,7 @@ public:
     explicit Site(std::shared_ptr<const dataset::Manifest> manifest);
 
     const dataset::Manifest& manifest() const { return *manifest_; }
+    const std::shared_ptr<const dataset::Manifest>& shared_manifest() const { return manifest_; }
     const geo::Placement& placement() const { return placement_; }
     geo::World world() const { return placement_.world(); }
 
@@ -75,8 +76,10 @@ public:
     /// Whether there is much more ground than this site.
     bool surrounds(const dataset::SiteEntry& entry) const;
     /// From the south and above the site's own ground, with the horizon in view unless that ground
-    /// is steep. The entry's heights are stretched as this site is.
-    camera::Pose framing_pose(const dataset::SiteEntry& entry, const camera::Lens& lens) const;
+    /// is steep. The entry's heights are stretched as this site is. `common` holds all layers, if
+    /// there are others.
+    camera::Pose framing_pose(const dataset::SiteEntry& entry, const camera::Lens& lens,
+                              const Site* common = nullptr) const;
 
     /// From the pose given or, with none, framing whole().
     /// Throws Error if the world has no such place.

@@ -87,6 +87,7 @@ Rect largest_piece(Raster<std::uint8_t> flags) {
 
 SiteFinder::SiteFinder(const Site& site, const dataset::SiteList& listed)
     : entry_(listed.empty() ? site.whole() : listed.front()),
+      offset_m_(site.manifest().heights ? site.manifest().heights->offset_m : 0),
       knows_heights_(!listed.empty()),
       kind_(site.manifest().imagery ? dataset::Kind::imagery : dataset::Kind::heights),
       tier_(site.manifest().pyramid(kind_)->tier_count - 1) {}
@@ -110,26 +111,38 @@ void SiteFinder::narrow(const Site& site, const stream::TileSet& tiles) {
     tier_ = -1;
 }
 
-void SiteFinder::refine(const Site& site, double exaggeration, const stream::TileSet& tiles,
-                        const TileTree& heights) {
-    narrow(site, tiles);
-    if (!site.surrounds(entry_) || changes_left_ == 0) return;
+bool SiteFinder::has_better_heights(const Site& site, const TileTree& heights) {
+    if (!site.surrounds(entry_)) return false;
     const geo::LatticeRect area = area_of(entry_.area);
-    const DrawnTile* drawn_tile = heights.tile(heights.locate(area.centre(), 0).node);
-    if (!drawn_tile || drawn_tile->spacing() > spacing_) return;
+    const DrawnTile* drawn_tile = heights.tile_over(area.centre());
+    if (!drawn_tile || drawn_tile->spacing() > spacing_) return false;
     // A listed range stands, unless it comes from so few samples that it misses the slope.
     const bool few_samples = drawn_tile->is_finest_at(area.centre()) &&
                              area.longest_side() < height_probes * drawn_tile->spacing();
-    if (knows_heights_ && !narrowed_ && !few_samples) return;
+    if (knows_heights_ && !narrowed_ && !few_samples) return false;
     spacing_ = drawn_tile->spacing();
+    return true;
+}
 
+void SiteFinder::refine(const Site& site, const LayerStack& stack, const Layer& layer,
+                        const stream::TileSet& tiles) {
+    narrow(site, tiles);
+    // Imagery alone lies on the heights of other layers.
+    const bool is_draped = !layer.manifest->heights;
+    if (changes_left_ == 0 ||
+        !(is_draped ? !stack.is_single : has_better_heights(site, *layer.heights)))
+        return;
+    const double raised_m = is_draped ? 0 : layer.manifest->heights->offset_m - offset_m_;
+    const geo::LatticeRect area = area_of(entry_.area);
     double low_m = HUGE_VAL;
     double high_m = -HUGE_VAL;
     for (int j = 0; j < height_probes; ++j) {
         for (int i = 0; i < height_probes; ++i) {
-            const double height_m =
-                heights.height_m(area.at((i + 0.5) / height_probes, (j + 0.5) / height_probes)) /
-                exaggeration;
+            const geo::LatticePoint point =
+                area.at((i + 0.5) / height_probes, (j + 0.5) / height_probes);
+            const double drawn_m = is_draped ? stack.height_m(layer.place->to_common(point))
+                                             : layer.heights->height_m(point);
+            const double height_m = drawn_m / stack.exaggeration - raised_m;
             low_m = std::min(low_m, height_m);
             high_m = std::max(high_m, height_m);
         }

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "client/stream/tile.hpp"
-#include "client/terrain/site.hpp"
-#include "client/terrain/tile_tree.hpp"
+#include "client/terrain/layer_stack.hpp"
 
 namespace overfly::terrain {
 
@@ -15,14 +13,17 @@ public:
 
     /// In true metres.
     const dataset::SiteEntry& entry() const { return entry_; }
-    /// The heights are stretched by `exaggeration`.
-    void refine(const Site& site, double exaggeration, const stream::TileSet& tiles,
-                const TileTree& heights);
+    /// The site is that of the layer, which is one of the stack's.
+    void refine(const Site& site, const LayerStack& stack, const Layer& layer,
+                const stream::TileSet& tiles);
 
 private:
     void narrow(const Site& site, const stream::TileSet& tiles);
+    /// Whether the layer's own heights now say more than the entry does.
+    bool has_better_heights(const Site& site, const TileTree& heights);
 
     dataset::SiteEntry entry_;
+    double offset_m_ = 0;  ///< Of the dataset's own heights, before any layer raises them.
     bool knows_heights_;
     bool narrowed_ = false;
     dataset::Kind kind_;

@@ -70,8 +70,60 @@ TileTree::Location TileTree::locate(geo::LatticePoint inside, double side, int f
     return {node, true};
 }
 
+std::vector<TileTree::Piece> TileTree::pieces(const geo::LatticeRect& rect,
+                                              double least_side) const {
+    // A rectangle that ends on a border, but for rounding, does not cross it.
+    const geo::LatticeRect inner = rect.grown(-1e-7 * rect.longest_side());
+    const geo::LatticePoint first = samples_.grown(-1e-7).clamp(inner.at(0, 0));
+    const geo::LatticePoint last = samples_.grown(-1e-7).clamp(inner.at(1, 1));
+    std::vector<Piece> found;
+    for (const int root : roots_) {
+        if (!add_pieces(root, nodes_[root].drawn_tile->area, nodes_[root].has_children,
+                        {first.u, first.v, last.u, last.v}, least_side, found)) {
+            break;
+        }
+    }
+    return found;
+}
+
+bool TileTree::add_pieces(int node, const geo::LatticeRect& cell, bool is_divided,
+                          const geo::LatticeRect& rect, double least_side,
+                          std::vector<Piece>& found) const {
+    if (rect.u1 < cell.u0 || rect.u0 >= cell.u1 || rect.v1 < cell.v0 || rect.v0 >= cell.v1)
+        return true;
+    if (cell.longest_side() < least_side * (1 - 1e-6)) {
+        found.push_back({nullptr, cell});
+        return false;
+    }
+    if (!is_divided) {
+        found.push_back({tile(node),
+                         {cell.u0 <= samples_.u0 ? -HUGE_VAL : cell.u0,
+                          cell.v0 <= samples_.v0 ? -HUGE_VAL : cell.v0,
+                          cell.u1 >= samples_.u1 ? HUGE_VAL : cell.u1,
+                          cell.v1 >= samples_.v1 ? HUGE_VAL : cell.v1}});
+        return true;
+    }
+    constexpr int across = dataset::children_per_side;
+    const double side = cell.longest_side() / across;
+    const auto index = [&](double offset) {
+        return static_cast<int>(std::clamp(offset / side, 0.0, across - 1.0));
+    };
+    for (int y = index(rect.v0 - cell.v0); y <= index(rect.v1 - cell.v0); ++y) {
+        for (int x = index(rect.u0 - cell.u0); x <= index(rect.u1 - cell.u0); ++x) {
+            const int child = nodes_[node].children[y * across + x];
+            const geo::LatticeRect part{cell.u0 + x * side, cell.v0 + y * side,
+                                        cell.u0 + (x + 1) * side, cell.v0 + (y + 1) * side};
+            if (!add_pieces(child < 0 ? node : child, part,
+                            child >= 0 && nodes_[child].has_children, rect, least_side, found)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 double TileTree::height_m(geo::LatticePoint point) const {
-    const DrawnTile* over = tile(locate(point, 0).node);
+    const DrawnTile* over = tile_over(point);
     return over ? offset_m_ + step_m_ * over->height_steps(point) : lowest_m_;
 }
 

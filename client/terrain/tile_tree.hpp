@@ -1,12 +1,15 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <memory>
 #include <vector>
 
 #include "client/terrain/drawn_tile.hpp"
 
 namespace overfly::terrain {
+
+constexpr geo::LatticeRect everywhere{-HUGE_VAL, -HUGE_VAL, HUGE_VAL, HUGE_VAL};
 
 /// The tiles of one pyramid that are drawn together. Ground is drawn from the deepest tile over it.
 class TileTree {
@@ -17,9 +20,17 @@ public:
         bool settled = false;
     };
 
+    /// A square of ground, and the tile that draws it. At the outer edge it goes on for ever.
+    struct Piece {
+        const DrawnTile* tile;
+        geo::LatticeRect cell;
+    };
+
     /// A tree with no tiles, for a pyramid that is not there.
     TileTree() = default;
     explicit TileTree(const dataset::Pyramid& pyramid);
+    /// For tiles of colours that belong to no pyramid, and lie within that rectangle.
+    explicit TileTree(const geo::LatticeRect& samples) : samples_(samples) {}
 
     /// A tile's parent must be added before it; -1 makes a root. Returns its node.
     int add(std::shared_ptr<const DrawnTile> drawn_tile, int parent);
@@ -36,6 +47,13 @@ public:
     /// point, starting from a node that is known to be over it. Past the data, the nearest drawn
     /// tile counts.
     Location locate(geo::LatticePoint inside, double side, int from_node = -1) const;
+    /// The deepest tile over a point, or null.
+    const DrawnTile* tile_over(geo::LatticePoint point) const {
+        return tile(locate(point, 0).node);
+    }
+    /// Those that a rectangle overlaps. The list ends at the first that is smaller than
+    /// `least_side`, and that one has no tile.
+    std::vector<Piece> pieces(const geo::LatticeRect& rect, double least_side = 0) const;
 
     /// The same for the same point, whatever asks. 0 with no pyramid.
     double height_m(geo::LatticePoint point) const;
@@ -51,6 +69,11 @@ private:
 
         bool operator==(const Node&) const = default;
     };
+
+    /// False once the list has ended.
+    bool add_pieces(int node, const geo::LatticeRect& cell, bool is_divided,
+                    const geo::LatticeRect& rect, double least_side,
+                    std::vector<Piece>& found) const;
 
     std::vector<Node> nodes_;
     std::vector<int> roots_;

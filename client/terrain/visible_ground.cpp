@@ -8,6 +8,8 @@
 #include <glm/geometric.hpp>
 #include <glm/matrix.hpp>
 
+#include "client/terrain/picking.hpp"
+
 namespace overfly::terrain {
 namespace {
 
@@ -53,7 +55,7 @@ public:
                 const double nearness = shares.x + shares.y + shares.z;
                 Hit& hit = hits_.at(x, y);
                 if (std::min({shares.x, shares.y, shares.z}) >= 0 && nearness > hit.nearness &&
-                    site_.bounds().contains(facet.point(ray(x, y)))) {
+                    may_have_ground(facet.point(ray(x, y)))) {
                     hit = {nearness, triangle};
                 }
             }
@@ -75,6 +77,13 @@ private:
         double nearness = 0;  ///< One over the depth.
         int triangle = -1;
     };
+
+    bool may_have_ground(geo::LatticePoint point) const {
+        if (mesh_.layers->is_single) return site_.bounds().contains(point);
+        return std::ranges::any_of(mesh_.layers->layers, [&](const Layer& layer) {
+            return layer.place->reaches({point.u, point.v, point.u, point.v});
+        });
+    }
 
     glm::dvec3 ray(int x, int y) const {
         return {(x + 0.5 - hits_.width() / 2.0) * step_, (y + 0.5 - hits_.height() / 2.0) * step_,
@@ -151,7 +160,70 @@ private:
     std::vector<glm::dvec3> in_camera_;
 };
 
+/// Goes down through the layers at one point of the common lattice, and calls `shows` with the
+/// index of each that shows there and with the point on its lattice. Returns, for each kind, the
+/// layer that hides all within `radius_m` of it, or -1.
+template <typename Shows>
+std::array<int, 2> descend_layers(const LayerStack& stack, geo::LatticePoint point, double radius_m,
+                                  int bare_layers, const Shows& shows) {
+    const int count = static_cast<int>(stack.layers.size());
+    std::array<int, 2> hider{-1, -1};
+    for (int index = count - 1; index >= 0 && std::min(hider[0], hider[1]) < 0; --index) {
+        const Layer& layer = stack.layers[index];
+        if (!layer.place->reaches({point.u, point.v, point.u, point.v})) continue;
+        const geo::LatticePoint own = layer.place->to_layer(point);
+        const geo::LatticeRect around =
+            geo::LatticeRect{own.u, own.v, own.u, own.v}.grown(radius_m / layer.place->pixel_m);
+        bool is_seen = false;
+        for (const dataset::Kind kind : {dataset::Kind::imagery, dataset::Kind::heights}) {
+            const Footprint* footprint = layer.footprint(kind);
+            int& found = hider[static_cast<int>(kind)];
+            if (found >= 0 || !footprint || footprint->distance_px(own) > 0) continue;
+            is_seen = true;
+            if (index < count - bare_layers && layer.hides(kind) && footprint->covers(around))
+                found = index;
+        }
+        if (is_seen) shows(index, own);
+    }
+    return hider;
+}
+
 }  // namespace
+
+std::vector<LayerSamples> share_samples(const Site& site, const camera::View& view,
+                                        const LayerStack& stack,
+                                        const std::vector<GroundSample>& samples, int bare_layers) {
+    if (stack.is_single) return {{samples}};
+    std::vector<LayerSamples> shares(stack.layers.size(), {{}, {bare_layers}});
+    // Past the edge of what hides them, lower layers may stand in the way, or rise behind it.
+    std::array<int, 2> lowest_hider = descend_layers(stack, point_below(site, view.pose().place), 0,
+                                                     bare_layers, [](int, geo::LatticePoint) {});
+    double pixels = 0;
+    for (const GroundSample& sample : samples) {
+        pixels += sample.pixels;
+        const double pixel_m = site.pixel_m(sample.point);
+        const std::array<int, 2> hider = descend_layers(
+            stack, sample.point, std::sqrt(sample.pixels) * sample.wide * pixel_m, bare_layers,
+            [&](int index, geo::LatticePoint own) {
+                const LayerPlace& place = *stack.layers[index].place;
+                const auto scale = static_cast<float>(
+                    std::sqrt(place.common_pixel_m.x * place.common_pixel_m.y) / place.pixel_m);
+                GroundSample& added = shares[index].samples.emplace_back(sample);
+                added.point = own;
+                added.narrow *= scale;
+                added.wide *= scale;
+            });
+        for (const int kind : {0, 1})
+            lowest_hider[kind] = std::min(lowest_hider[kind], hider[kind]);
+    }
+    const bool shows_sky = pixels < 0.98 * view.lens().width_px * view.lens().height_px ||
+                           std::ranges::any_of(samples, &GroundSample::outline_px);
+    for (const int kind : {0, 1}) {
+        for (int index = 0; index < lowest_hider[kind] && !shows_sky; ++index)
+            shares[index].hiding.all[kind] = true;
+    }
+    return shares;
+}
 
 std::vector<GroundSample> sample_visible_ground(const Site& site, const camera::View& view,
                                                 const Mesh& mesh) {

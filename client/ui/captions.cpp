@@ -39,13 +39,23 @@ void lay_out_split(const Readout& readout, const Tuning& tuning) {
 
 }  // namespace
 
+std::string credit_of(const engine::State& state) {
+    std::string credit;
+    for (const engine::LayerState& layer : state.layers) {
+        if (!layer.is_drawn() || credit.find(layer.manifest->attribution) != std::string::npos)
+            continue;
+        credit.append(credit.empty() ? "" : " · ").append(layer.manifest->attribution);
+    }
+    return credit;
+}
+
 void lay_out_captions(const Readout& readout, const Tuning& tuning) {
     if (!readout.state.manifest) return;
     const ImVec2 size = ImGui::GetIO().DisplaySize;
-    const std::string& attribution = readout.state.manifest->attribution;
+    const std::string attribution = credit_of(readout.state);
     if (!attribution.empty())
         caption("##credit", attribution, {size.x - em(0.25F), size.y - em(0.25F)}, {1, 1});
-    if (readout.compared_scene) lay_out_split(readout, tuning);
+    if (readout.compared_scene && !readout.swipes) lay_out_split(readout, tuning);
     if (!tuning.shows_panel && !readout.state.link.connected) {
         caption("##link", as_sentence(readout.state.link.description), {em(0.5F), em(0.5F)}, {0, 0},
                 colours::warning);

@@ -46,8 +46,7 @@ gl::Picture picture_of(ByteSpan texels, codebook::Size size) {
 }
 
 const terrain::DrawnLevel* level_in_focus(const terrain::Scene& scene) {
-    const terrain::TileTree& tree = *scene.mesh->imagery;
-    const terrain::DrawnTile* tile = tree.tile(tree.locate(scene.focus, 0).node);
+    const terrain::DrawnTile* tile = scene.inspected.imagery->tile_over(scene.inspected.focus);
     return tile && tile->codebook ? &tile->codebook->levels.front() : nullptr;
 }
 

@@ -118,14 +118,15 @@ void lay_out_figures(const Readout& readout) {
     if (!readout.scene || !readout.plan) return;
 
     const auto tiles = [&](dataset::Kind kind) {
-        return std::ranges::count(readout.scene->tiles, kind,
+        return std::ranges::count(readout.scene->inspected.tiles, kind,
                                   [](const terrain::TileReport& tile) { return tile.key.kind; });
     };
     figure("Triangles",
            fmt::format("{} in {} calls", readout.plan->triangles, readout.plan->draw_calls));
-    figure("Tiles", fmt::format("{} imagery, {} heights",
-                                std::ssize(readout.scene->tiles) - tiles(dataset::Kind::heights),
-                                tiles(dataset::Kind::heights)));
+    figure("Tiles",
+           fmt::format("{} imagery, {} heights",
+                       std::ssize(readout.scene->inspected.tiles) - tiles(dataset::Kind::heights),
+                       tiles(dataset::Kind::heights)));
     figure("Video memory", bytes(readout.gpu_texture_bytes + readout.compared_gpu_texture_bytes));
     figure("RAM", bytes(readout.scene->work.ram_bytes + state.ram_bytes));
 }

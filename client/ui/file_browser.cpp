@@ -67,7 +67,7 @@ void FileBrowser::enter(const fs::path& folder) {
 
 void FileBrowser::select(Entry& entry, bool twice) {
     const auto gathers = [](const Entry& one) {
-        return one.kind == FileKind::raster || one.kind == FileKind::other;
+        return one.kind != FileKind::folder && one.kind != FileKind::overlay;
     };
     const bool selected = twice || !gathers(entry) || !entry.selected;
     for (Entry& other : entries_) other.selected &= gathers(entry) && gathers(other);

@@ -11,7 +11,7 @@ namespace overfly::ui {
 /// In the order in which they are listed.
 enum class FileKind { folder, dataset, raster, overlay, other };
 
-/// A card for choosing a dataset, an overlay, or any number of rasters.
+/// A card for choosing an overlay, or any number of datasets and rasters.
 class FileBrowser {
 public:
     /// `kind_of` is never asked about a folder.

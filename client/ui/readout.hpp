@@ -18,6 +18,8 @@ struct Readout {
     const terrain::Scene* scene = nullptr;
     /// The left half's, in a split view.
     const terrain::Scene* compared_scene = nullptr;
+    /// The split is one between two layers.
+    bool swipes = false;
     const render::DrawPlan* plan = nullptr;
     double frame_ms = 0;
     double own_ms = 0;

@@ -59,20 +59,22 @@ void draw_mask(const Canvas& canvas, const terrain::Mask& mask, int dx, int dy) 
 
 void draw_tile_map(const terrain::Scene& scene, dataset::Kind kind, double zoom) {
     double span = 1;
-    for (const terrain::TileReport& tile : scene.tiles) {
+    for (const terrain::TileReport& tile : scene.inspected.tiles) {
         if (tile.key.kind != kind || !tile.in_view) continue;
-        span = std::max(span,
-                        2 / zoom *
-                            std::max({scene.focus.u - tile.area.u0, tile.area.u1 - scene.focus.u,
-                                      scene.focus.v - tile.area.v0, tile.area.v1 - scene.focus.v}));
+        span = std::max(span, 2 / zoom *
+                                  std::max({scene.inspected.focus.u - tile.area.u0,
+                                            tile.area.u1 - scene.inspected.focus.u,
+                                            scene.inspected.focus.v - tile.area.v0,
+                                            tile.area.v1 - scene.inspected.focus.v}));
     }
     int coarsest = 0;
     {
         const Canvas canvas;
         const auto at = [&](double u, double v) {
-            return canvas.at((u - scene.focus.u) / span + 0.5, (v - scene.focus.v) / span + 0.5);
+            return canvas.at((u - scene.inspected.focus.u) / span + 0.5,
+                             (v - scene.inspected.focus.v) / span + 0.5);
         };
-        for (const terrain::TileReport& tile : scene.tiles) {
+        for (const terrain::TileReport& tile : scene.inspected.tiles) {
             if (tile.key.kind != kind) continue;
             coarsest = std::max(coarsest, tile.level);
             const ImVec2 first = at(tile.area.u0, tile.area.v0);
@@ -80,7 +82,7 @@ void draw_tile_map(const terrain::Scene& scene, dataset::Kind kind, double zoom)
             Canvas::list().AddRectFilled(first, last, level_colour(tile.level, tile.in_view));
             Canvas::list().AddRect(first, last, IM_COL32(0, 0, 0, 140));
         }
-        const ImVec2 eye = at(scene.lattice_origin.u, scene.lattice_origin.v);
+        const ImVec2 eye = at(scene.inspected.eye.u, scene.inspected.eye.v);
         Canvas::list().AddLine(eye, canvas.at(0.5, 0.5), IM_COL32_WHITE);
         Canvas::list().AddCircleFilled(eye, 4, IM_COL32_WHITE);
     }
@@ -94,10 +96,10 @@ void draw_tile_map(const terrain::Scene& scene, dataset::Kind kind, double zoom)
 void draw_masks(const terrain::Scene& scene, dataset::Kind kind, int level) {
     const Canvas canvas;
     const terrain::TileReport* centre = nullptr;
-    for (const terrain::TileReport& tile : scene.tiles) {
-        if (tile.key.kind == kind && tile.area.contains(scene.focus)) centre = &tile;
+    for (const terrain::TileReport& tile : scene.inspected.tiles) {
+        if (tile.key.kind == kind && tile.area.contains(scene.inspected.focus)) centre = &tile;
     }
-    for (const terrain::TileReport& tile : scene.tiles) {
+    for (const terrain::TileReport& tile : scene.inspected.tiles) {
         if (!centre || tile.key.kind != kind || tile.key.tier != centre->key.tier) continue;
         const int dx = tile.key.x - centre->key.x;
         const int dy = tile.key.y - centre->key.y;

@@ -40,6 +40,7 @@ struct Tuning {
     float ui_scale = 0;
     bool shows_surface = false;
     navigation::Notation notation = navigation::Notation::degrees;
+    navigation::Units units = navigation::Units::metric;
     double film_frames_per_s = 30;
 
     /// Throws Error if the driver cannot draw these textures.

@@ -12,6 +12,12 @@ std::string lower_case(std::string_view text) {
     return result;
 }
 
+std::string trimmed(std::string_view text) {
+    const std::size_t first = text.find_first_not_of(" \t\r\n");
+    if (first == std::string::npos) return "";
+    return std::string(text.substr(first, text.find_last_not_of(" \t\r\n") + 1 - first));
+}
+
 std::string ending_of(const std::filesystem::path& path) {
     return lower_case(path.extension().native());
 }

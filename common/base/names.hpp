@@ -9,6 +9,9 @@ namespace overfly {
 /// Only A to Z change, so UTF-8 stays whole.
 std::string lower_case(std::string_view text);
 
+/// Without the spaces, tabs and line ends around it.
+std::string trimmed(std::string_view text);
+
 /// The extension, with its dot, in lower case.
 std::string ending_of(const std::filesystem::path& path);
 

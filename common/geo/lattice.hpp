@@ -1,6 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <compare>
+#include <span>
 
 namespace overfly::geo {
 
@@ -31,12 +34,15 @@ struct LatticeRect {
     LatticePoint clamp(LatticePoint p) const {
         return {std::clamp(p.u, u0, u1), std::clamp(p.v, v0, v1)};
     }
+    LatticeRect grown(double margin) const {
+        return {u0 - margin, v0 - margin, u1 + margin, v1 + margin};
+    }
     bool contains(LatticePoint p) const { return p.u >= u0 && p.u <= u1 && p.v >= v0 && p.v <= v1; }
     bool contains(const LatticeRect& r) const {
         return r.u0 >= u0 && r.u1 <= u1 && r.v0 >= v0 && r.v1 <= v1;
     }
 
-    bool operator==(const LatticeRect&) const = default;
+    auto operator<=>(const LatticeRect&) const = default;
 };
 
 inline LatticeRect overlap(const LatticeRect& a, const LatticeRect& b) {
@@ -45,6 +51,19 @@ inline LatticeRect overlap(const LatticeRect& a, const LatticeRect& b) {
 
 inline LatticeRect hull(const LatticeRect& a, const LatticeRect& b) {
     return {std::min(a.u0, b.u0), std::min(a.v0, b.v0), std::max(a.u1, b.u1), std::max(a.v1, b.v1)};
+}
+
+/// There must be at least one point.
+inline LatticeRect bounds_of(std::span<const LatticePoint> points) {
+    LatticeRect bounds{points[0].u, points[0].v, points[0].u, points[0].v};
+    for (const LatticePoint point : points)
+        bounds = hull(bounds, {point.u, point.v, point.u, point.v});
+    return bounds;
+}
+
+/// Of three values at 0, a half and 1, for the parabola through them at `t`.
+inline std::array<double, 3> quadratic_weights(double t) {
+    return {2 * (t - 0.5) * (t - 1), 4 * t * (1 - t), 2 * t * (t - 0.5)};
 }
 
 }  // namespace overfly::geo

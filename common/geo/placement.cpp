@@ -13,10 +13,6 @@ namespace {
 constexpr double max_patch_m = 8000;
 constexpr std::size_t max_patches = 4096;
 
-std::array<double, 3> quadratic_weights(double t) {
-    return {2 * (t - 0.5) * (t - 1), 4 * t * (1 - t), 2 * t * (t - 0.5)};
-}
-
 /// How far along x the same places come again, as in degrees and in Mercator. Otherwise 0.
 double period_near(const Pipeline& pipeline, CrsPoint point) {
     const std::optional<LonLat> place = pipeline.to_lon_lat(point);

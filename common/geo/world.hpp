@@ -37,4 +37,8 @@ private:
     bool flat_;
 };
 
+/// How far mean sea level, as EGM96 has it, lies above the ellipsoid. Throws Error if PROJ lacks
+/// that grid.
+double geoid_height_m(const Place& place);
+
 }  // namespace overfly::geo

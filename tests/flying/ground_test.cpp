@@ -94,8 +94,8 @@ TEST_F(Roof, IsMeasuredInTrueMetresAndNoWorseFromAfar) {
         measurement.set_corners(
             {{100, -100}, {700, -100}, {700, -400}},
             terrain::Site(terrain::exaggerated(dataset.manifest(), exaggeration)));
-        measurement.refine(*dataset.manifest(), *scene(exaggeration)->mesh->heights);
-        measurement.refine(*dataset.manifest(), *scene(exaggeration, 1e6)->mesh->heights);
+        measurement.refine(*scene(exaggeration)->mesh->layers);
+        measurement.refine(*scene(exaggeration, 1e6)->mesh->layers);
         const Measurement::Totals& totals = measurement.totals();
         EXPECT_NEAR(totals.map_m, 900, 1e-9);
         EXPECT_NEAR(totals.ground_m, 1050, 1);
@@ -110,7 +110,7 @@ TEST_F(Roof, IsMeasuredInTrueMetresAndNoWorseFromAfar) {
 
 TEST_F(Roof, ShowsAsItLiesOnTheOverviewAndItsHoleIsAbsent) {
     const auto whole = scene(1);
-    const Image map = Overview(dataset.site()).paint(*whole->mesh, 100);
+    const Image map = Overview(dataset.site()).paint(whole->mesh->layers->layers[0], 100);
     EXPECT_GT(map.at(25, 25).r, 150);
     EXPECT_GT(map.at(75, 25).b, 150);
     EXPECT_GT(map.at(25, 65).b, 150);
@@ -122,7 +122,7 @@ TEST_F(Roof, ShowsAsItLiesOnTheOverviewAndItsHoleIsAbsent) {
 
     Measurement measurement;
     measurement.set_corners({{100, -850}, {400, -850}}, dataset.site());
-    measurement.refine(*dataset.manifest(), *whole->mesh->heights);
+    measurement.refine(*whole->mesh->layers);
     EXPECT_NEAR(measurement.totals().without_heights_m, 100, 3);
     EXPECT_NEAR(measurement.totals().ground_m, 375, 1);
     EXPECT_NEAR(measurement.totals().lowest_m, 700, 0.1);

@@ -1,2 +1,2 @@
-overfly_library(tools PUBLIC overfly::desktop overfly::film overfly::tracks overfly::ui
+overfly_library(tools PUBLIC overfly::desktop overfly::film overfly::queries overfly::tracks overfly::ui
                 PRIVATE overfly::text PkgConfig::imgui)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "client/camera/globe.hpp"
 #include "client/navigation/bookmarks.hpp"
 #include "client/terrain/picking.hpp"
 #include "common/base/error.hpp"
@@ -31,22 +32,39 @@ std::optional<glm::dvec2> Context::picture_point(const geo::Place& place) const 
            glm::dvec2(seen.x, -seen.y) * (lens.focal_px() / seen.z);
 }
 
+std::optional<terrain::Elevation> Context::elevation_at(const geo::Place& place) const {
+    if (!scene || scene->manifest->grid != manifest().grid) return std::nullopt;
+    return scene->mesh->layers->elevation_at(point_below(site, place));
+}
+
+void Context::frame(const terrain::Site& own, const dataset::SiteEntry& entry) const {
+    editor.pause();
+    navigator.fly_to(
+        stretched(own.framing_pose(entry, view().lens(), state.layers.size() > 1 ? &site : nullptr),
+                  1 / exaggeration),
+        ground);
+}
+
 double Context::pixel_m(const geo::Place& place) const {
-    const geo::LatticePoint point = point_below(site, place);
+    const auto over = std::ranges::find_if(state.layers, [&](const engine::LayerState& layer) {
+        return layer.is_drawn() && over_data(site_of(layer), place);
+    });
+    const engine::LayerState& layer = over == state.layers.end() ? state.front_layer() : *over;
+    const geo::LatticePoint point = point_below(site_of(layer), place);
     double pixel_px = HUGE_VAL;
-    for (const dataset::SiteEntry& entry : state.sites) {
+    for (const dataset::SiteEntry& entry : layer.sites) {
         if (terrain::area_of(entry.area).contains(point))
             pixel_px = std::min(pixel_px, entry.pixel_px);
     }
-    return site.pixel_m(point) * (std::isfinite(pixel_px) ? pixel_px : 1);
+    return site_of(layer).pixel_m(point) * (std::isfinite(pixel_px) ? pixel_px : 1);
 }
 
 std::filesystem::path Context::kept_file(const char* kind) const {
     const std::filesystem::path folder = platform::data_folder();
     if (folder.empty()) return {};
     // The name of a bake of rasters changes whenever they are touched, and its title does not.
-    const std::string& title = manifest().title.empty() ? state.name : manifest().title;
-    return folder / kind / navigation::dataset_file_name(manifest().grid, title);
+    const engine::LayerState& front = state.front_layer();
+    return folder / kind / navigation::dataset_file_name(front.manifest->grid, front.title());
 }
 
 bool Context::attempt(const std::function<void()>& action) const {

@@ -1,5 +1,7 @@
 #include "client/ui/tools/drawing.hpp"
 
+#include "client/ui/dialogs.hpp"
+
 namespace overfly::ui::tools {
 
 void draw_dot(ImDrawList& list, const glm::dvec2& centre_px, float radius_px, ImU32 colour) {
@@ -27,6 +29,25 @@ bool line_button(const char* label, int index, int count, bool enabled, bool pri
         primary && enabled ? primary_button(label, size) : ImGui::Button(label, size);
     ImGui::EndDisabled();
     return pressed;
+}
+
+bool length_field(const char* label, double& length_m, navigation::Units units) {
+    const navigation::Unit unit = navigation::length_unit(units);
+    const Labelled labelled(label);
+    double shown = length_m * unit.per_m;
+    const bool changed = ImGui::InputDouble("##", &shown, 0, 0, ("%.2f " + unit.symbol).c_str());
+    if (!changed || !std::isfinite(shown)) return false;
+    length_m = shown / unit.per_m;
+    return true;
+}
+
+void lay_out_query(const queries::Query* query) {
+    using Stage = queries::Query::Stage;
+    if (query && query->stage() == Stage::failed)
+        paragraph(as_sentence(query->failure()), colours::warning);
+    if (!query || !query->is_running()) return;
+    note(query->stage() == Stage::fetching ? "Fetching the stored heights…" : "Measuring…");
+    ImGui::ProgressBar(static_cast<float>(query->share()), {-FLT_MIN, std::round(em(0.5F))}, "");
 }
 
 bool short_row(std::string_view text, std::string_view detail, bool selected) {

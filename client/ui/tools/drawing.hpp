@@ -4,6 +4,8 @@
 
 #include <glm/vec2.hpp>
 
+#include "client/navigation/wording.hpp"
+#include "client/queries/query.hpp"
 #include "client/ui/widgets.hpp"
 
 namespace overfly::ui::tools {
@@ -30,6 +32,12 @@ void draw_tag(const glm::dvec2& point_px, const std::string& text);
 /// One of `count` buttons of equal width that fill a line. True when it is pressed.
 bool line_button(const char* label, int index, int count, bool enabled = true,
                  bool primary = false);
+
+/// A length that is typed in the user's units. Returns whether a new one has been entered.
+bool length_field(const char* label, double& length_m, navigation::Units units);
+
+/// A bar for a query that is running, or the reason why it has failed. It may be null.
+void lay_out_query(const queries::Query* query);
 
 /// A row() that leaves room for a cross_button() beside it.
 bool short_row(std::string_view text, std::string_view detail, bool selected = false);

@@ -17,11 +17,13 @@ constexpr int max_lifts = 4;
 
 }  // namespace
 
-std::unique_ptr<desktop::HeadlessEngine> FilmExport::open_engine(desktop::SourceOptions source,
+std::unique_ptr<desktop::HeadlessEngine> FilmExport::open_engine(desktop::LayerSources sources,
                                                                  const link::Shaping& shaping) {
-    source.max_bytes = std::min(source.max_bytes, ample_bytes);
-    source.give_up_after = std::chrono::seconds(30);
-    return std::make_unique<desktop::HeadlessEngine>(source, shaping);
+    for (desktop::SourceOptions& source : sources.layers) {
+        source.max_bytes = std::min(source.max_bytes, ample_bytes);
+        source.give_up_after = std::chrono::seconds(30);
+    }
+    return std::make_unique<desktop::HeadlessEngine>(sources, shaping);
 }
 
 FilmExport::FilmExport(FilmSettings settings, std::function<void()> wake,
@@ -44,7 +46,7 @@ bool FilmExport::ends_within(double seconds) const {
 
 void FilmExport::run(film::FrameWriter& writer, const std::stop_token& stop) {
     const Tuning& tuning = settings_.tuning;
-    if (!engine_) engine_ = open_engine(settings_.source, tuning.shaping);
+    if (!engine_) engine_ = open_engine(settings_.sources, tuning.shaping);
     render::Offscreen offscreen;
     tuning.require_support(offscreen.driver());
     offscreen.set_lines(settings_.lines);
@@ -63,18 +65,23 @@ void FilmExport::run(film::FrameWriter& writer, const std::stop_token& stop) {
         }
     };
     for (int frame = 0; frame < frames(); ++frame) {
-        const auto [view, scene, state] = load_above_ground(
+        const auto [view, scene, state, compared] = load_above_ground(
             stretched(settings_.path.at(frame / output().frames_per_s), detail.exaggeration));
+        for (const engine::LayerState& layer : state.layers) {
+            if (layer.failure && layer.choice.shown) throw Error("{}", *layer.failure);
+        }
         if (!state.view_complete) {
+            const desktop::SourceOptions& source = settings_.sources.layers.front();
             throw Error(
                 "frame {} of {} would be incomplete: {}", frame + 1, frames(),
-                settings_.source.offline
+                source.offline
                     ? "the cache lacks some of it; use --fill-cache for all the ground in view"
-                : settings_.source.max_bytes < ample_bytes
+                : source.max_bytes < ample_bytes
                     ? "--max-bytes is spent"
                     : "some tiles cannot be had; check the dataset with overfly-data verify");
         }
-        writer.add(offscreen.draw(scene, engine_->site(), view, tuning.look));
+        writer.add(offscreen.draw_split(compared, scene, settings_.divider, engine_->site(), view,
+                                        tuning.look));
         ++frames_done_;
         wake_();
     }

@@ -14,7 +14,8 @@ namespace overfly::ui::tools {
 
 /// All that decides what a film's frames look like.
 struct FilmSettings {
-    desktop::SourceOptions source;
+    desktop::LayerSources sources;
+    double divider;
     Tuning tuning;
     double fov_deg;
     film::Path path;
@@ -27,7 +28,7 @@ struct FilmSettings {
 class FilmExport {
 public:
     /// An engine whose requests do not depend on timing. Throws Error.
-    static std::unique_ptr<desktop::HeadlessEngine> open_engine(desktop::SourceOptions source,
+    static std::unique_ptr<desktop::HeadlessEngine> open_engine(desktop::LayerSources sources,
                                                                 const link::Shaping& shaping);
 
     /// `wake` is called, on that thread, after each frame and at the end. `engine` is one from

@@ -7,7 +7,7 @@
 
 #include "client/navigation/wording.hpp"
 #include "client/ui/tools/drawing.hpp"
-#include "common/base/names.hpp"
+#include "client/ui/tools/file_fields.hpp"
 
 namespace overfly::ui::tools {
 namespace {
@@ -16,26 +16,10 @@ namespace fs = std::filesystem;
 
 constexpr int max_side_px = 16'384;
 
-fs::path file_named(const std::string& text) {
-    std::error_code ignored;
-    return fs::absolute(typed_path(text), ignored);
-}
-
 std::tuple<fs::path, fs::file_time_type, int> stamp_of(const fs::path& file,
                                                        const film::PathEditor& editor) {
     std::error_code ignored;
     return {file, fs::last_write_time(file, ignored), editor.lineage()};
-}
-
-/// Returns whether the text has changed.
-bool file_field(const char* label, std::string& text, const char* explanation) {
-    const std::string before = text;
-    {
-        const Labelled labelled(label);
-        field("##", "", text);
-    }
-    hint(fmt::format("{}\n{}", explanation, file_named(text).string()));
-    return text != before;
 }
 
 }  // namespace
@@ -86,6 +70,12 @@ bool FilmTool::open_file(const OverlayFile& file, const Context& /*context*/) {
     return true;
 }
 
+void FilmTool::describe(navigation::SceneFile& scene) const {
+    const fs::path file = file_named(file_);
+    if (!editor_.path().empty() && own_file_ == stamp_of(file, editor_))
+        scene.overlays.push_back(file);
+}
+
 bool FilmTool::stop() {
     const bool running = editor_.playing() || editor_.recording();
     if (running) editor_.stop();
@@ -113,8 +103,13 @@ void FilmTool::keep_draft() {
 }
 
 void FilmTool::start_export(const film::Output& output, const Context& context) {
-    FilmSettings settings{context.source, context.tuning,       context.view().lens().fov_deg,
-                          editor_.path(), context.film_lines(), output};
+    FilmSettings settings{context.layers.sources(),
+                          context.layers.divider,
+                          context.tuning,
+                          context.view().lens().fov_deg,
+                          editor_.path(),
+                          context.film_lines(),
+                          output};
     terrain::Settings& detail = settings.tuning.terrain;
     if (!context.manifest().codebooks) detail.textures = terrain::Textures::jpeg2000;
     // A film has a screenshot's detail, whatever the window can afford.

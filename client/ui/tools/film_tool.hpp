@@ -23,6 +23,8 @@ public:
     void lay_out_card(const Context& context) override;
     void step(const Context& context, bool open, camera::Steering& steering) override;
     bool open_file(const OverlayFile& file, const Context& context) override;
+    /// The path, if it has a file.
+    void describe(navigation::SceneFile& scene) const override;
     bool stop() override;
     bool busy() const override;
     const char* unfinished_work() const override {

@@ -5,8 +5,6 @@
 #include <glm/trigonometric.hpp>
 
 #include "client/camera/globe.hpp"
-#include "client/navigation/drawn_ground.hpp"
-#include "client/terrain/picking.hpp"
 #include "client/ui/tools/drawing.hpp"
 
 namespace overfly::ui::tools {
@@ -40,13 +38,14 @@ void draw_scale_bar(const Context& context, const glm::dvec2& corner_px) {
     draw_tag((corner_px + end_px) / 2.0 + glm::dvec2(0, em(0.3F)), bar.label);
 }
 
-std::string describe_height(const Context& context, const geo::Place& place) {
-    const auto elevation =
-        context.scene && context.scene->manifest == context.state.manifest
-            ? navigation::elevation_at(context.manifest(), *context.scene->mesh->heights,
-                                       point_below(context.site, place))
-            : std::nullopt;
-    return elevation ? fmt::format("{:.1f} m", elevation->height_m) : "no height";
+/// That of the layer under the place, or else of the top one with heights. Null if none has any.
+const std::string* datum_at(const Context& context, const geo::Place& place) {
+    if (const auto elevation = context.elevation_at(place))
+        return &elevation->layer->manifest->vertical_datum;
+    for (const engine::LayerState& layer : context.state.layers) {
+        if (layer.is_drawn() && layer.manifest->heights) return &layer.manifest->vertical_datum;
+    }
+    return nullptr;
 }
 
 /// On the same line, if it fits the window.
@@ -106,12 +105,13 @@ void lay_out_position(const Context& context, const glm::dvec2& corner_px) {
     ImGui::TextDisabled(place ? "Ground" : "Camera");
     add_word(describe_place(context.ground.world, place.value_or(eye), context.tuning.notation),
              colours::text, 0.5F);
-    add_word(place ? describe_height(context, *place) : fmt::format("{:.1f} m", eye.height_m),
+    const auto elevation = place ? context.elevation_at(*place) : std::nullopt;
+    add_word(place && !elevation
+                 ? "no height"
+                 : fmt::format("{:.1f} m", elevation ? elevation->height_m : eye.height_m),
              colours::text, 1);
-    if (context.manifest().heights) {
-        const std::string& datum = context.manifest().vertical_datum;
-        add_word(datum.empty() ? "datum unknown" : fitted(datum, em(10)), colours::dim, 0.4F);
-    }
+    if (const std::string* datum = datum_at(context, place.value_or(eye)))
+        add_word(datum->empty() ? "datum unknown" : fitted(*datum, em(10)), colours::dim, 0.4F);
     if (!place && context.ground.present(eye)) {
         const double clearance_m = eye.height_m - context.grounded(eye).height_m;
         add_word(fmt::format("{:.{}f} m above ground", clearance_m, clearance_m < 100 ? 1 : 0),

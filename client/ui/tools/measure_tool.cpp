@@ -89,9 +89,9 @@ void MeasureTool::set_corners(const Context& context, std::vector<geo::Place> co
 
 void MeasureTool::lay_out_card(const Context& context) {
     if (context.scene && context.scene->manifest == measured_on_ &&
-        refined_with_.lock() != context.scene->mesh->heights) {
-        refined_with_ = context.scene->mesh->heights;
-        measurement_.refine(context.manifest(), *context.scene->mesh->heights);
+        refined_with_.lock() != context.scene->mesh->layers) {
+        refined_with_ = context.scene->mesh->layers;
+        measurement_.refine(*context.scene->mesh->layers);
     }
     draw_corners(context);
     const std::size_t count = measurement_.corners().size();

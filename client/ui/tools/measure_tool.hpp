@@ -24,7 +24,7 @@ private:
 
     navigation::Measurement measurement_;
     std::shared_ptr<const dataset::Manifest> measured_on_;
-    std::weak_ptr<const terrain::TileTree> refined_with_;
+    std::weak_ptr<const terrain::LayerStack> refined_with_;
     std::shared_ptr<const tracks::Track> line_;  ///< Null with fewer than two corners.
     std::optional<glm::dvec2> pressed_px_;
     std::optional<std::size_t> held_corner_;

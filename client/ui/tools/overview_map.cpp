@@ -6,7 +6,6 @@
 #include <glm/trigonometric.hpp>
 
 #include "client/camera/globe.hpp"
-#include "client/navigation/drawn_ground.hpp"
 #include "client/terrain/picking.hpp"
 #include "client/ui/tools/drawing.hpp"
 
@@ -34,17 +33,38 @@ void draw_cone(ImDrawList& list, const glm::dvec2& apex_px, double angle, double
     }
 }
 
-void draw_camera(const Context& context, const navigation::Overview& overview,
-                 const glm::dvec2& corner_px, const glm::dvec2& size_px) {
+/// The smallest layer that the camera is no further from than it is wide, or else the largest.
+const terrain::Layer* layer_to_map(const Context& context) {
+    const terrain::Layer* best = nullptr;
+    double best_rank = -HUGE_VAL;
+    for (const terrain::Layer& layer : context.scene->mesh->layers->layers) {
+        const engine::LayerState* state = context.state.layer(layer.id);
+        if (!state || !state->manifest || state->manifest->grid != layer.manifest->grid) continue;
+        const terrain::Site& site = context.site_of(*state);
+        const camera::Box box =
+            site.box(site.bounds(), context.site.lowest_m(), context.site.highest_m());
+        const geo::Place& eye = context.view().pose().place;
+        const double distance_m = std::max(box.distance_m(context.view().eye()),
+                                           eye.height_m - context.ground.height_m(eye));
+        const double width_m = 2 * std::max(box.half_m.x, box.half_m.y);
+        const double rank = distance_m < width_m ? 1 / width_m : -1 / width_m;
+        if (rank >= best_rank) std::tie(best, best_rank) = std::pair(&layer, rank);
+    }
+    return best;
+}
+
+void draw_camera(const Context& context, const terrain::Site& site,
+                 const navigation::Overview& overview, const glm::dvec2& corner_px,
+                 const glm::dvec2& size_px) {
     const camera::Pose& pose = context.view().pose();
     const geo::World& world = context.ground.world;
-    const auto point = context.site.placement().lattice(pose.place);
+    const auto point = site.placement().lattice(pose.place);
     if (!point) return;
     // The grid may be turned or mirrored against the compass, here or everywhere.
-    const double step_m = context.site.pixel_m(*point) + 1;
+    const double step_m = site.pixel_m(*point) + 1;
     const camera::View level(world, {{pose.place.east, pose.place.north}, pose.heading_deg}, {});
     const auto ahead =
-        context.site.placement().lattice(world.place(level.eye() + step_m * level.forward()));
+        site.placement().lattice(world.place(level.eye() + step_m * level.forward()));
     const glm::dvec2 here = overview.to_map(*point) * size_px;
     const glm::dvec2 facing = overview.to_map(ahead.value_or(*point)) * size_px - here;
 
@@ -70,20 +90,24 @@ void OverviewMap::refresh(const Context& context) {
         if (painting_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return;
         picture_.emplace(painting_.get());
     }
-    if (!context.scene) return;
-    const std::uint64_t fingerprint = navigation::Overview::fingerprint(*context.scene->mesh);
+    const terrain::Layer* layer = context.scene ? layer_to_map(context) : nullptr;
+    if (!layer) return;
+    if (std::exchange(layer_, layer->id) != layer->id) picture_.reset();
+    const std::uint64_t fingerprint = navigation::Overview::fingerprint(*layer) + layer_;
     const int wanted_px = std::max(static_cast<int>(side_px() - em(2 * rim_em)), 8);
     if (wanted_px == painted_px_ && fingerprint == painted_from_) return;
     painted_from_ = fingerprint;
     painted_px_ = wanted_px;
-    painting_ = std::async(std::launch::async, [overview = navigation::Overview(context.site),
-                                                mesh = context.scene->mesh, wanted_px] {
-        return overview.paint(*mesh, wanted_px);
+    const navigation::Overview overview(context.site_of(*context.state.layer(layer_)));
+    painting_ = std::async(std::launch::async, [overview, layer = *layer, wanted_px] {
+        return overview.paint(layer, wanted_px);
     });
 }
 
 float OverviewMap::lay_out(const Context& context, const glm::dvec2& corner_px) {
-    const navigation::Overview overview(context.site);
+    const engine::LayerState* layer = context.state.layer(layer_);
+    const terrain::Site& site = layer && layer->manifest ? context.site_of(*layer) : context.site;
+    const navigation::Overview overview(site);
     const glm::dvec2 size_px =
         glm::round(1.0 * std::max(painted_px_, 8) *
                    glm::min(glm::dvec2(overview.aspect(), 1 / overview.aspect()), 1.0));
@@ -96,7 +120,7 @@ float OverviewMap::lay_out(const Context& context, const glm::dvec2& corner_px) 
     if (ImGui::IsItemActive()) {
         const geo::LatticePoint point =
             overview.from_map((context.input.cursor_px - top_left) / size_px);
-        steer(context, navigation::place_of(context.site, context.site.bounds().clamp(point)));
+        steer(context, place_of(site, site.bounds().clamp(point)));
     }
     hint("Click to fly there.");
     if (picture_) {
@@ -104,7 +128,7 @@ float OverviewMap::lay_out(const Context& context, const glm::dvec2& corner_px) 
             picture_->handle(), to_imgui(top_left), to_imgui(top_left + size_px), {0, 0}, {1, 1},
             IM_COL32_WHITE, ImGui::GetStyle().FrameRounding);
     }
-    draw_camera(context, overview, top_left, size_px);
+    draw_camera(context, site, overview, top_left, size_px);
     ImGui::End();
     return static_cast<float>(size_px.x) + 2 * rim_px;
 }

@@ -8,8 +8,8 @@
 
 namespace overfly::ui::tools {
 
-/// All of the dataset from above, with the camera and what it faces. A click flies there, and a
-/// drag carries the view along.
+/// All of one layer from above, the finest that the camera is near, with the camera and what it
+/// faces. A click flies there, and a drag carries the view along.
 class OverviewMap {
 public:
     /// Its bottom right corner is at the point. Returns its width.
@@ -24,6 +24,7 @@ public:
 private:
     void steer(const Context& context, const geo::Place& place);
 
+    engine::LayerId layer_ = 0;
     std::optional<gl::Picture> picture_;
     std::future<Image> painting_;
     std::uint64_t painted_from_ = 0;

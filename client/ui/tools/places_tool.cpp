@@ -1,6 +1,7 @@
 #include "client/ui/tools/places_tool.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 #include "client/camera/globe.hpp"
 #include "client/navigation/command_line.hpp"
@@ -26,26 +27,21 @@ bool field_with_button(const char* id, const char* placeholder, std::string& tex
 }
 
 void lay_out_sites(const Context& context) {
+    const terrain::Site& site = context.front_site();
     if (context.state.sites.empty() ||
-        (context.state.sites.size() == 1 && !context.site.surrounds(context.state.sites[0])))
+        (context.state.sites.size() == 1 && !site.surrounds(context.state.sites[0])))
         return;
     heading("Sites");
     int number = 0;
     for (const dataset::SiteEntry& entry : context.state.sites) {
         const geo::LatticeRect area = terrain::area_of(entry.area);
-        const double pixel_m = context.site.pixel_m(area.centre());
-        const double data_pixel_m = entry.pixel_px * pixel_m;
+        const double pixel_m = site.pixel_m(area.centre());
         ImGui::PushID(++number);
         const std::string size =
             fmt::format("{} at {}", navigation::describe_length(area.longest_side() * pixel_m),
-                        data_pixel_m < 1 ? fmt::format("{:.2g} cm", 100 * data_pixel_m)
-                                         : navigation::describe_length(data_pixel_m));
-        if (short_row(fmt::format("Site {}", number), size)) {
-            const camera::Pose pose = context.site.framing_pose(
-                terrain::exaggerated(entry, context.exaggeration), context.view().lens());
-            context.editor.pause();
-            context.navigator.fly_to(stretched(pose, 1 / context.exaggeration), context.ground);
-        }
+                        navigation::describe_pixel(entry.pixel_px * pixel_m));
+        if (short_row(fmt::format("Site {}", number), size))
+            context.frame(site, terrain::exaggerated(entry, context.exaggeration));
         ImGui::PopID();
     }
 }
@@ -60,19 +56,34 @@ std::vector<std::string> picture_flags(const Context& context) {
                      {"--textures",
                       textures == terrain::Textures::codebook ? "codebook" : "codebook-corrected"});
     }
-    if (!context.source.ca_file.empty())
-        words.insert(words.end(), {"--ca-file", absolute(context.source.ca_file).string()});
+    const std::filesystem::path ca_file = context.layers.sources().layers[0].ca_file;
+    if (!ca_file.empty()) words.insert(words.end(), {"--ca-file", absolute(ca_file).string()});
+    const engine::Comparison comparison = context.layers.stacking.comparison;
+    if (comparison != engine::Comparison::none && context.state.top_two().size() == 2) {
+        words.insert(
+            words.end(),
+            {"--compare", comparison == engine::Comparison::swipe ? "swipe" : "difference"});
+    }
     return words;
 }
 
 void copy_view(const Context& context) {
-    std::vector<std::string> sources(context.rasters.begin(), context.rasters.end());
-    if (sources.empty()) sources.push_back(context.source.source);
+    std::vector<std::string> sources;
+    bool is_plain = !context.layers.stacking.is_ordered;
+    for (const engine::LayerState& layer : std::views::reverse(context.state.layers)) {
+        if (!layer.choice.shown || !context.layers.contains(layer.choice.id)) continue;
+        const auto& [origin, source] = context.layers.entry(layer.choice.id);
+        sources.insert(sources.end(), origin.rasters.begin(), origin.rasters.end());
+        if (origin.rasters.empty()) sources.push_back(source.source);
+        is_plain &= layer.choice == engine::LayerChoice{layer.choice.id};
+    }
     const std::string command = navigation::command_line(
         sources, context.site.world(), context.navigator.pose(), context.view().lens(),
         context.exaggeration, picture_flags(context));
     ImGui::SetClipboardText(command.c_str());
-    context.notices.tell("Copied the view as a command");
+    context.notices.tell(is_plain ? "Copied the view as a command"
+                                  : "Copied the view as a command. Only a scene file keeps the "
+                                    "layers' order, offsets and opacities.");
 }
 
 void copy_position(const Context& context) {
@@ -139,10 +150,16 @@ void PlacesTool::read_query(const Context& context) {
     submitted_ = false;
     typed_place_.reset();
     pin_.reset();
-    try {
-        typed_place_ = navigation::read_place(query_, context.site);
-    } catch (const Error& error) {
-        error_ = fmt::format("Cannot read that: {}.", error.what());
+    // The top layer on which it lies, or else the nearest.
+    for (const engine::LayerState& layer : context.state.layers) {
+        if (!layer.manifest) continue;
+        try {
+            const navigation::TypedPlace read =
+                navigation::read_place(query_, context.site_of(layer));
+            if (!typed_place_ || read.outside_m < typed_place_->outside_m) typed_place_ = read;
+        } catch (const Error& error) {
+            error_ = fmt::format("Cannot read that: {}.", error.what());
+        }
     }
 }
 

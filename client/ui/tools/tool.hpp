@@ -29,7 +29,7 @@ struct Shortcut {
 };
 
 /// A button over the picture, with its card, its keys and its own state. It lasts as long as the
-/// dataset is open. To add one, derive it from this class and list it in make_tools().
+/// layers are open. To add one, derive it from this class and list it in make_tools().
 class Tool {
 public:
     virtual ~Tool() = default;
@@ -51,6 +51,11 @@ public:
     virtual bool open_file(const OverlayFile& /*file*/, const Context& /*context*/) {
         return false;
     }
+    /// Adds what a scene file keeps of it.
+    virtual void describe(navigation::SceneFile& /*scene*/) const {}
+    /// Takes its part of what the window has opened. `file` is empty if that was no scene file.
+    virtual void restore(const navigation::SceneFile& /*scene*/,
+                         const std::filesystem::path& /*file*/, const Context& /*context*/) {}
     /// Escape has been pressed. Returns whether that has stopped something.
     virtual bool stop() { return false; }
 

@@ -1,4 +1,5 @@
 #include "client/ui/tools/film_tool.hpp"
+#include "client/ui/tools/layers_tool.hpp"
 #include "client/ui/tools/measure_tool.hpp"
 #include "client/ui/tools/places_tool.hpp"
 #include "client/ui/tools/tracks_tool.hpp"
@@ -7,6 +8,7 @@ namespace overfly::ui::tools {
 
 std::vector<std::unique_ptr<Tool>> make_tools(const Context& context) {
     std::vector<std::unique_ptr<Tool>> all;
+    all.push_back(std::make_unique<LayersTool>(context));
     all.push_back(std::make_unique<PlacesTool>(context));
     all.push_back(std::make_unique<MeasureTool>());
     all.push_back(std::make_unique<TracksTool>());

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "client/ui/captions.hpp"
 #include "client/ui/tools/drawing.hpp"
 #include "client/ui/tools/help.hpp"
 #include "client/ui/tools/instruments.hpp"
@@ -9,8 +10,8 @@
 namespace overfly::ui::tools {
 namespace {
 
-constexpr float card_em = 21;
-constexpr float least_card_em = 16;
+constexpr float card_em = 23;
+constexpr float least_card_em = 19;
 /// The dataset's attribution runs along the bottom edge.
 constexpr float attribution_em = 1.3F;
 /// What the instruments take of the bottom edge, at most.
@@ -67,7 +68,7 @@ void Toolbar::lay_out(const Context& context) {
     const double margin_px = std::round(em(margin_em));
     const double bottom_px =
         display.y - margin_px -
-        (context.manifest().attribution.empty() ? 0 : std::round(em(attribution_em)));
+        (credit_of(context.state).empty() ? 0 : std::round(em(attribution_em)));
     for (const auto& tool : tools_) tool->draw(context, tool.get() == open_);
     draw_pivot(context);
     lay_out_position(context, {context.left_px + margin_px, bottom_px});
@@ -136,6 +137,16 @@ std::vector<tracks::Line> Toolbar::lines(bool for_film) const {
     }
     if (open_ && !for_film) std::ranges::move(open_->lines(true), std::back_inserter(all));
     return all;
+}
+
+void Toolbar::describe(navigation::SceneFile& scene) const {
+    for (const auto& tool : tools_) tool->describe(scene);
+}
+
+void Toolbar::restore(const navigation::SceneFile& scene, const std::filesystem::path& file,
+                      const Context& context) {
+    for (const auto& tool : tools_) tool->restore(scene, file, context);
+    if (context.layers.size() > 1) open(tools_.front().get(), context);
 }
 
 bool Toolbar::busy() const {

@@ -17,6 +17,11 @@ public:
     /// Hands the file to its tool, and opens that one's card. Throws Error.
     void open_file(const OverlayFile& file, const Context& context);
 
+    /// As those of Tool. Several layers start with their card open.
+    void describe(navigation::SceneFile& scene) const;
+    void restore(const navigation::SceneFile& scene, const std::filesystem::path& file,
+                 const Context& context);
+
     /// With `for_film`, only those that stay when every card is closed.
     std::vector<tracks::Line> lines(bool for_film) const;
     /// Whether it needs another frame though there is no input.

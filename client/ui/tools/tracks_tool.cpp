@@ -42,13 +42,21 @@ bool TracksTool::open_file(const OverlayFile& file, const Context& context) {
                                       : fmt::format("{} {}", file_name, &track - tracks.data() + 1);
         }
         const double length_m = navigation::length_of_m(track, context.ground.world);
-        entries_.push_back({navigation::line_for(std::move(track), added_++), name, length_m});
+        entries_.push_back({navigation::line_for(std::move(track), added_++), name, length_m,
+                            absolute(file.path)});
     }
     // The first that can be flown along, if there is one.
     const auto line = std::find_if(entries_.begin() + selected_, entries_.end(),
                                    [](const Entry& entry) { return entry.length_m > 0; });
     if (line != entries_.end()) selected_ = static_cast<int>(line - entries_.begin());
     return true;
+}
+
+void TracksTool::describe(navigation::SceneFile& scene) const {
+    for (const Entry& entry : entries_) {
+        if (scene.overlays.empty() || scene.overlays.back() != entry.file)
+            scene.overlays.push_back(entry.file);
+    }
 }
 
 void TracksTool::lay_out_card(const Context& context) {

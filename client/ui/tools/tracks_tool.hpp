@@ -17,12 +17,14 @@ public:
     std::vector<tracks::Line> lines(bool open) const override;
     /// Says so if none of its points lies on the data.
     bool open_file(const OverlayFile& file, const Context& context) override;
+    void describe(navigation::SceneFile& scene) const override;
 
 private:
     struct Entry {
         tracks::Line line;
         std::string name;
         double length_m = 0;
+        std::filesystem::path file;
         bool shown = true;
     };
 

@@ -203,28 +203,31 @@ TEST_F(UserFiles, RecentPlacesOfVersion1AreRead) {
         complaints);
     ASSERT_EQ(recent.all().size(), 3);
     EXPECT_EQ(recent.all()[0].title, "Vallée");
-    EXPECT_EQ(recent.all()[0].destination.dataset, "overflys://maps.example.org:7447/valley");
-    EXPECT_TRUE(recent.all()[0].destination.pose == (camera::Pose{{9.81, 46.96, 2600}, 30, -25}));
-    EXPECT_THAT(recent.all()[1].destination.rasters,
+    EXPECT_EQ(recent.all()[0].destination.scene.layers.at(0).dataset,
+              "overflys://maps.example.org:7447/valley");
+    EXPECT_TRUE(recent.all()[0].destination.scene.pose ==
+                (camera::Pose{{9.81, 46.96, 2600}, 30, -25}));
+    EXPECT_THAT(recent.all()[1].destination.scene.layers.at(0).rasters,
                 ElementsAre("/survey/100% dem.tif", "/survey/ortho.tif"));
-    EXPECT_TRUE(recent.all()[2].destination.sample);
+    EXPECT_TRUE(recent.all()[2].destination.scene.layers.at(0).sample);
 }
 
 TEST_F(UserFiles, TwoViewersKeepEachOthersRecentPlacesWithAnyNames) {
     RecentPlaces first(folder / "recent.toml", complaints);
     RecentPlaces second(folder / "recent.toml", complaints);
-    for (int i = 0; i < 20; ++i) first.remember({"", {.dataset = fmt::format("/{}.overfly", i)}});
+    for (int i = 0; i < 20; ++i)
+        first.remember({"", Destination::of({fmt::format("/{}.overfly", i)})});
     const std::string odd = "/a'b\"c\n%41\\ \xE9.overfly";
-    second.remember({"'''\"\\ 山", {.dataset = odd}});
-    first.remember({"again", {.dataset = "/15.overfly"}});
-    second.forget({.dataset = "/19.overfly"});
+    second.remember({"'''\"\\ 山", Destination::of({odd})});
+    first.remember({"again", Destination::of({"/15.overfly"})});
+    second.forget(Destination::of({"/19.overfly"}));
 
     const RecentPlaces third(folder / "recent.toml", complaints);
     ASSERT_EQ(third.all().size(), RecentPlaces::max_places - 1);
     EXPECT_EQ(third.all()[0].title, "again");
     EXPECT_EQ(third.all()[1].title, "'''\"\\ 山");
-    EXPECT_EQ(third.all()[1].destination.dataset, odd);
-    EXPECT_EQ(third.all()[2].destination.dataset, "/18.overfly");
+    EXPECT_EQ(third.all()[1].destination.scene.layers.at(0).dataset, odd);
+    EXPECT_EQ(third.all()[2].destination.scene.layers.at(0).dataset, "/18.overfly");
     EXPECT_THAT(complaints, IsEmpty());
 }
 
@@ -232,33 +235,32 @@ TEST_F(UserFiles, SourcesAreToldApart) {
     const std::string dataset = make("renamed a.bin", std::string(68, '\0') + "OVFY");
     const std::string dem = make("dem.TIF");
     const std::string unknown = make("sheet.xyzzy");
-    EXPECT_EQ(destination_of({"file://" + folder / "renamed%20a.bin"}).dataset, dataset);
-    EXPECT_EQ(destination_of({"overfly://localhost/a.tif"}).dataset, "overfly://localhost/a.tif");
-    EXPECT_THAT(destination_of({make("dem.tfw"), dem, make("dem.TIF.aux.xml"), unknown}).rasters,
+    EXPECT_EQ(destination_of({"file://" + folder / "renamed%20a.bin"}).scene.layers.at(0).dataset,
+              dataset);
+    EXPECT_EQ(destination_of({"overfly://localhost/a.tif"}).scene.layers.at(0).dataset,
+              "overfly://localhost/a.tif");
+    EXPECT_THAT(destination_of({make("dem.tfw"), dem, make("dem.TIF.aux.xml"), unknown})
+                    .scene.layers.at(0)
+                    .rasters,
                 ElementsAre(dem, unknown));
     make("sheets/1.tif");
-    EXPECT_THAT(destination_of({folder / "sheets/"}).rasters, ElementsAre(folder / "sheets"));
+    EXPECT_THAT(destination_of({folder / "sheets/"}).scene.layers.at(0).rasters,
+                ElementsAre(folder / "sheets"));
 
     EXPECT_THAT(
         [&] {
             destination_of({dem, folder / "gone.tif"});
         },
         ThrowsMessage<Error>(HasSubstr("gone.tif: No such file")));
-    EXPECT_THAT(
-        [&] {
-            destination_of({dataset, make("b.overfly")});
-        },
-        ThrowsMessage<Error>(HasSubstr("one at a time")));
-    EXPECT_THAT(
-        [&] {
-            destination_of({dataset, dem});
-        },
-        ThrowsMessage<Error>(HasSubstr("overfly-data update")));
+    const auto layers = destination_of({dataset, dem, make("b.overfly"), unknown}).scene.layers;
+    ASSERT_EQ(layers.size(), 3);
+    EXPECT_EQ(layers[1].dataset, folder / "b.overfly");
+    EXPECT_THAT(layers[2].rasters, ElementsAre(dem, unknown));
 }
 
 TEST_F(UserFiles, ABakeIsNamedAnewWhenAnythingThatItReadsChanges) {
     make("sheets/deep/1.tif");
-    const Destination destination{.rasters = {make("dem.asc"), folder / "sheets"}};
+    const navigation::LayerOrigin destination{.rasters = {make("dem.asc"), folder / "sheets"}};
     fs::path name = baked_name(destination, false);
     for (const char* file : {"other.txt", "dem.png", "dem.json", "dem.mp4", "dem.overfly"})
         make(file);

@@ -59,7 +59,8 @@ TEST_F(Seams, ContinuousMasksRemoveTheStepInDetailAndLeaveTheMiddleAlone) {
 
     // The paper's layout: the four neighbours have level 2, and the corners nothing of their own.
     std::map<TileKey, int> levels;
-    for (const TileReport& report : renderer.scene().tiles) levels[report.key] = report.level;
+    for (const TileReport& report : renderer.scene().inspected.tiles)
+        levels[report.key] = report.level;
     EXPECT_EQ(levels, (std::map<TileKey, int>{{centre, 0},
                                               {centre.moved(-1, 0), 2},
                                               {centre.moved(1, 0), 2},
