@@ -12,6 +12,8 @@
 namespace overfly::bench {
 namespace {
 
+/// Under any budget the requests do not depend on timing, and so neither do the bytes.
+constexpr std::uint64_t ample_bytes = std::uint64_t{1} << 60;
 constexpr int rim_views = 500;
 /// A little more than the first pictures of the three layers take.
 constexpr std::uint64_t least_rim_bytes = 15'000;
@@ -44,7 +46,7 @@ void measure_rims(Places& places) {
 struct TimedView {
     TimedView(const std::vector<std::string>& files, const camera::View& view,
               const terrain::Settings& settings)
-        : engine(testing::layers_of(files)),
+        : engine(testing::layers_of(files, ample_bytes)),
           shot(engine.load(view.pose(), view.lens(), settings)) {}
 
     /// The renderer's threads count too.

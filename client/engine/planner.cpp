@@ -101,7 +101,9 @@ double Planner::plan(const Inputs& inputs) {
             stream.download()->fetch_calibration(goal.balance_settings.wants_surfaces);
         }
     }
-    if (!paused) layers_.top_up(goal.schedule);
+    // With nothing to show meanwhile, it is better to wait for the new heights than to guess.
+    const bool awaits_outline = goal.scenes == Scenes::once_settled && !outline_current;
+    if (!paused && !awaits_outline) layers_.top_up(goal.schedule);
 
     const bool fresh = !is_stale();
     const bool has_all = std::ranges::all_of(state_.layers, [&](const LayerState& layer) {
@@ -109,7 +111,7 @@ double Planner::plan(const Inputs& inputs) {
     });
     state_.view_complete = fresh && outline_current && !paused && has_all;
     state_.settled = fresh && outline_current && layers_.idle();
-    if (layers_.has_more() && !lockstep && !paused) return pacing_interval_s;
+    if (layers_.has_more() && !lockstep && !paused && !awaits_outline) return pacing_interval_s;
     return fresh ? HUGE_VAL : std::max(due_s, 0.0);
 }
 

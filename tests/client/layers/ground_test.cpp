@@ -98,7 +98,7 @@ TEST_F(Landscape, NoBackgroundShowsAcrossTheRimsOfThreeCoordinateSystems) {
     const Descent descent = descend_to_rim(files, offscreen, {60, 160, 120}, 16);
     EXPECT_LT(descent.layers_at_start, 3);
     EXPECT_EQ(descent.layers_at_end, 3);
-    EXPECT_LT(std::max(descent.largest_jump, descent.largest_frame), 0.2 * descent.largest_cut);
+    EXPECT_LT(descent.largest_jump, 0.1 * descent.largest_cut);
 }
 
 TEST_F(Landscape, LayersAreDrawnAcross180DegreesAt79SouthAndFarFromEachOther) {

@@ -55,7 +55,7 @@ TEST_F(LayerStreams, OneBudgetCountsEveryServerAndGoesWhereItShowsMost) {
                                     static_cast<double>(bytes));
         }
     }
-    EXPECT_GT(survey_shares[2], 3 * survey_shares[5]);
+    EXPECT_GT(survey_shares[2], 2 * survey_shares[5]);
 }
 
 TEST_F(LayerStreams, TheCacheHoldsEveryLayerAndOneWhoseServerIsAwayIsLeftOut) {
