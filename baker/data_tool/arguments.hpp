@@ -32,6 +32,8 @@ struct Arguments {
     std::optional<std::string> around;
     std::vector<std::string> shards;
     std::vector<double> stretch;
+    DifferenceOptions difference;
+    VectorOptions vectors;
     SampleOptions sample;
     bool no_codebooks = false;
     bool json = false;

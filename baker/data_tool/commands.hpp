@@ -55,6 +55,7 @@ struct VolumeOptions {
     std::string areas_path;
     std::string areas_crs;
     std::string base = "rim";  ///< As --base takes it.
+    bool as_csv = false;
 };
 
 void print_volumes(const std::string& path, const VolumeOptions& options, bool as_json,
@@ -69,5 +70,25 @@ struct ViewshedOptions {
 };
 
 void write_viewshed(const std::string& path, const ViewshedOptions& options, int thread_count);
+
+struct DifferenceOptions {
+    std::string base_path;
+    std::string output_path;
+    double offset_m = 0;
+};
+
+/// The dataset's heights minus those of the base, on the dataset's own grid.
+void write_difference(const std::string& path, const DifferenceOptions& options);
+
+struct VectorOptions {
+    std::string output_path;
+    std::string crs;
+};
+
+/// To GeoJSON in WGS 84, with the file's colours. A feature with no CRS keeps its coordinates, and
+/// gets the "crs" named "unknown".
+void convert_vectors(const std::string& path, const VectorOptions& options);
+/// Throws Error unless the file holds features, and not only pictures or heights.
+void probe_vectors(const std::string& path);
 
 }  // namespace overfly::baker

@@ -176,7 +176,34 @@ private:
                    "Where the file states none, or a wrong one");
         volume.add("--base", "BASE", to_.volume.base,
                    "rim (the default), lowest, a height in metres, or a dataset");
-        volume.command.add_flag("--json", to_.json, "For programs");
+        volume.command.add_flag("--csv", to_.volume.as_csv, "For spreadsheets")
+            ->excludes(volume.command.add_flag("--json", to_.json, "For programs"));
+
+        const Section difference{
+            on_dataset(command("difference", "Write the change in height since another dataset",
+                               "may.overfly --base april.overfly -o change.tif",
+                               [this] { write_difference(to_.file, to_.difference); })),
+            "Options"};
+        difference.add("--base", "DATASET", to_.difference.base_path, "The one to subtract")
+            ->required();
+        difference.add("--offset", "METRES", to_.difference.offset_m, "Added to every difference")
+            ->check(between(-1e6, 1e6));
+        difference.add("-o,--output", "OUT.tif", to_.difference.output_path, "Float32 metres")
+            ->required();
+
+        const Section vectors{
+            command("vectors", "Convert a vector file to the GeoJSON that the viewer draws",
+                    "parcels.dxf --crs EPSG:2056 -o parcels.geojson",
+                    [this] {
+                        to_.vectors.output_path.empty() ? probe_vectors(to_.file)
+                                                        : convert_vectors(to_.file, to_.vectors);
+                    }),
+            "Options"};
+        vectors.command.add_option("FILE", to_.file, "KML, KMZ, Shapefile, GeoPackage, DXF or CSV")
+            ->required();
+        vectors.add("--crs", "CRS", to_.vectors.crs, "Where the file states none, or a wrong one");
+        vectors.add("-o,--output", "OUT.geojson", to_.vectors.output_path,
+                    "With none, it only checks that the file holds features");
 
         ViewshedOptions& to = to_.viewshed;
         const Section viewshed{

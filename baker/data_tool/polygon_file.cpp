@@ -4,30 +4,14 @@
 
 #include <ogr_api.h>
 
-#include "baker/raster/gdal_handles.hpp"
+#include "baker/data_tool/vector_file.hpp"
 #include "common/base/error.hpp"
-#include "common/base/names.hpp"
-#include "common/text/text_file.hpp"
 
 namespace overfly::baker {
 namespace {
 
 using analysis::Polygon;
 using analysis::Ring;
-using Geometry = std::unique_ptr<void, void (*)(OGRGeometryH)>;
-
-Geometry owned(OGRGeometryH geometry) {
-    return {geometry, OGR_G_DestroyGeometry};
-}
-
-Ring ring_of(OGRGeometryH line) {
-    Ring ring(OGR_G_GetPointCount(line));
-    for (int i = 0; Point & corner : ring) {
-        corner = {OGR_G_GetX(line, i), OGR_G_GetY(line, i)};
-        ++i;
-    }
-    return ring;
-}
 
 /// Gathers the ground of one feature, in the file's coordinates.
 class PartCollector {
@@ -114,17 +98,6 @@ private:
     bool crosses_itself_ = false;
 };
 
-/// Empty if no field names it. GDAL finds fields in any case.
-std::string name_of_feature(OGRFeatureH feature) {
-    for (const char* field : {"name", "title", "label", "nom", "nombre", "nome", "naam", "navn",
-                              "namn", "nazev", "nazwa", "bezeichnung", "id", "layer"}) {
-        const int index = OGR_F_GetFieldIndex(feature, field);
-        if (index >= 0 && *OGR_F_GetFieldAsString(feature, index) != '\0')
-            return text::to_utf8(OGR_F_GetFieldAsString(feature, index));
-    }
-    return "";
-}
-
 Box bounds_of_areas(std::span<const NamedArea> areas) {
     Box box;
     for (const NamedArea& area : areas) {
@@ -146,15 +119,8 @@ public:
         const CrsRef stated =
             given_crs_ ? given_crs_ : heights_.catalogue.find(OGR_L_GetSpatialRef(layer));
         const std::size_t first = areas_.size();
-        while (true) {
-            CPLErrorReset();
-            const std::unique_ptr<void, void (*)(OGRFeatureH)> feature(OGR_L_GetNextFeature(layer),
-                                                                       OGR_F_Destroy);
-            if (CPLGetLastErrorType() >= CE_Failure)
-                throw Error("{} is damaged: {}", path_, gdal_complaint());
-            if (!feature) break;
-            read_feature(feature.get(), *stated);
-        }
+        for_each_feature(path_, layer,
+                         [&](OGRFeatureH feature) { read_feature(feature, *stated); });
         const std::span<NamedArea> added = std::span(areas_).subspan(first);
         if (added.empty()) return;
         const CrsRef crs = given_crs_ ? given_crs_ : crs_of(stated, bounds_of_areas(added));
@@ -261,24 +227,11 @@ private:
     int skipped_ = 0;
 };
 
-/// The archive's top, or the folder in it that holds the first Shapefile.
-std::string source_in_zip(const std::string& path) {
-    std::string top = fmt::format("/vsizip/{{{}}}", path);
-    for (const std::string& name : take_list(VSIReadDirRecursive(top.c_str()))) {
-        if (ending_of(name) == ".shp" && !name.starts_with("__MACOSX"))
-            return std::filesystem::path(fmt::format("{}/{}", top, name)).parent_path();
-    }
-    return top;
-}
-
 }  // namespace
 
 std::vector<NamedArea> read_areas(const std::string& path, const std::string& crs,
                                   StoredHeights& heights) {
-    const std::string source = ending_of(path) == ".zip" ? source_in_zip(path) : path;
-    const DatasetHandle file(GDALOpenEx(source.c_str(), GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR,
-                                        nullptr, nullptr, nullptr));
-    if (!file) throw Error("cannot read {} as polygons: {}", path, gdal_complaint());
+    const DatasetHandle file = open_vectors(path);
     const CrsRef given = crs.empty() ? nullptr : named_crs(crs, heights.catalogue);
     if (given && given->local() != heights.crs->local())
         throw Error("only one of --area-crs and the dataset is tied to the Earth");

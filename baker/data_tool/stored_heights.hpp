@@ -14,6 +14,9 @@ struct StoredHeights {
     /// As in "9.79..9.82° E, 46.95..46.98° N".
     std::string describe_extent() const;
 
+    /// The geotransform of a window of one level's samples.
+    Affine window_to_crs(int level, const Rect& window) const;
+
     dataset::DatasetFile file;
     StoredDataset tiles{file};
     analysis::HeightField field;
@@ -21,5 +24,8 @@ struct StoredHeights {
     CrsRef crs;
     Affine to_crs;  ///< From the field's points.
 };
+
+/// Throws Error if only one has a CRS, and says so if their vertical datums differ.
+void require_comparable(const StoredHeights& one, const StoredHeights& other);
 
 }  // namespace overfly::baker

@@ -27,12 +27,9 @@ void write_viewshed(const std::string& path, const ViewshedOptions& options, int
         field, {point, options.eye_m, options.target_m, options.radius_m}, &threads);
 
     const Rect& window = viewshed.window;
-    const double spacing = std::exp2(viewshed.level);
-    GeoTiffWriter writer(
-        options.output_path, GeoTiffWriter::Content::classes, window.width(), window.height(),
-        heights.to_crs * Affine::scale_then_move({spacing, spacing},
-                                                 Point{window.x0 - 0.5, window.y0 - 0.5} * spacing),
-        text_property(heights.file, property::crs));
+    GeoTiffWriter writer(options.output_path, GeoTiffWriter::Content::classes, window.width(),
+                         window.height(), heights.window_to_crs(viewshed.level, window),
+                         text_property(heights.file, property::crs));
     writer.write(viewshed.cells, 0, 0);
     writer.finish();
 

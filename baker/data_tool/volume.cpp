@@ -1,11 +1,10 @@
-#include "common/analysis/volume.hpp"
-
 #include <cpl_conv.h>
 #include <nlohmann/json.hpp>
 
 #include "baker/data_tool/commands.hpp"
 #include "baker/data_tool/polygon_file.hpp"
 #include "baker/pyramid/progress.hpp"
+#include "common/analysis/volume_table.hpp"
 #include "common/base/error.hpp"
 #include "common/platform/thread_pool.hpp"
 
@@ -27,12 +26,7 @@ analysis::Base parse_base(const std::string& text, const StoredHeights& heights,
                     text);
     }
     other.emplace(text);
-    if (other->field.world() != heights.field.world())
-        throw Error("only one of the two datasets has a CRS, so they cannot be compared");
-    const std::string& datum = heights.tiles.manifest().vertical_datum;
-    const std::string& other_datum = other->tiles.manifest().vertical_datum;
-    if (!datum.empty() && !other_datum.empty() && datum != other_datum)
-        fmt::print(stderr, "The vertical datums differ, and no height is shifted\n");
+    require_comparable(heights, *other);
     return &other->field;
 }
 
@@ -111,7 +105,11 @@ void print_volumes(const std::string& path, const VolumeOptions& options, bool a
                        ? ". Its base comes from the rest"
                        : ". Draw it within the data, or give another --base");
     }
-    as_json ? print_volumes_as_json(areas, volumes) : print_volume_table(areas, volumes);
+    if (!options.as_csv)
+        return as_json ? print_volumes_as_json(areas, volumes) : print_volume_table(areas, volumes);
+    std::vector<analysis::NamedVolume> rows(areas.size());
+    for (std::size_t i = 0; i < areas.size(); ++i) rows[i] = {areas[i].name, volumes[i]};
+    fmt::print("{}", volumes_csv(rows));
 }
 
 }  // namespace overfly::baker

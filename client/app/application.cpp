@@ -161,7 +161,7 @@ private:
         if (open_terrain()) open_terrain()->step_behind_dialog(input.size_px, seconds, scale);
         terrain_ ? ui::draw_veil() : ui::draw_backdrop();
         if (!loading_) {
-            if (std::optional<Destination> chosen = start_.lay_out())
+            if (std::optional<Destination> chosen = start_.lay_out(terrain_ != nullptr))
                 open(std::move(*chosen), dialog_adds_);
         } else if (const std::optional<LoadingScreen::Choice> choice = loading_->lay_out()) {
             const bool adds = loading_->adds_layers();
@@ -239,7 +239,9 @@ private:
         }
         try {
             if (!input.dropped.empty())
-                open(destination_of({input.dropped.begin(), input.dropped.end()}), /*adds=*/true);
+                open(destination_of({input.dropped.begin(), input.dropped.end()},
+                                    terrain_ != nullptr),
+                     /*adds=*/true);
         } catch (const Error& error) {
             notices_.warn(error.what());
         }

@@ -19,9 +19,9 @@ constexpr std::array raster_endings{".tif",     ".tiff", ".vrt", ".jp2",  ".img"
                                     ".nc",      ".grd",  ".png", ".jpeg", ".jpg", ".webp", ".gpkg",
                                     ".mbtiles", ".zip",  ".gz",  ".csv",  ".kmz"};
 /// GDAL finds these by itself, beside the raster that they describe.
-constexpr std::array sidecar_endings{".tfw", ".tifw", ".jgw",  ".pgw",  ".j2w", ".wld",
-                                     ".prj", ".hdr",  ".ovr",  ".msk",  ".xml", ".aux",
-                                     ".rrd", ".tfwx", ".jgwx", ".pgwx", ".rpb"};
+constexpr std::array sidecar_endings{".tfw", ".tifw", ".jgw",  ".pgw",  ".j2w",  ".wld", ".prj",
+                                     ".hdr", ".ovr",  ".msk",  ".xml",  ".aux",  ".rrd", ".dbf",
+                                     ".shx", ".cpg",  ".tfwx", ".jgwx", ".pgwx", ".rpb"};
 
 template <std::size_t count>
 bool ends_in(const fs::path& path, const std::array<const char*, count>& endings) {
@@ -80,10 +80,11 @@ ui::FileKind kind_of(const fs::path& path) {
     if (named_as_dataset(path) || path.string().ends_with(".scene.json"))
         return ui::FileKind::dataset;
     if (ui::tools::named_like_overlay(path)) return ui::FileKind::overlay;
-    return ends_in(path, raster_endings) ? ui::FileKind::raster : ui::FileKind::other;
+    if (ends_in(path, raster_endings)) return ui::FileKind::raster;
+    return ui::tools::named_like_vectors(path) ? ui::FileKind::overlay : ui::FileKind::other;
 }
 
-Destination destination_of(const std::vector<std::string>& sources) {
+Destination destination_of(const std::vector<std::string>& sources, bool is_open) {
     Destination destination;
     std::vector<navigation::LayerOrigin> layers;
     std::vector<fs::path> rasters;
@@ -110,7 +111,18 @@ Destination destination_of(const std::vector<std::string>& sources) {
         }
     }
     navigation::SceneFile& scene = destination.scene;
-    if (rasters.empty() && layers.empty() && scene.layers.empty()) rasters = sidecars;
+    // Beside rasters alone, a table holds their heights.
+    const bool has_dataset = is_open || !layers.empty() || !scene.layers.empty();
+    const auto others = std::ranges::stable_partition(rasters, [&](const fs::path& path) {
+        return !ui::tools::named_like_vectors(path) ||
+               (!has_dataset && ending_of(path) == ".csv") || !ui::tools::holds_vectors(path);
+    });
+    if (has_dataset || others.begin() != rasters.begin()) {
+        overlays.insert(overlays.end(), others.begin(), others.end());
+        rasters.erase(others.begin(), others.end());
+    }
+    if (rasters.empty() && layers.empty() && overlays.empty() && scene.layers.empty())
+        rasters = sidecars;
     if (!rasters.empty()) layers.push_back({.rasters = std::move(rasters)});
     scene.layers.insert(scene.layers.end(), layers.begin(), layers.end());
     scene.overlays.insert(scene.overlays.end(), overlays.begin(), overlays.end());

@@ -27,7 +27,8 @@ ui::FileKind kind_of(const std::filesystem::path& path);
 
 /// Tells arguments or dropped files apart. Each dataset is a layer, and all rasters together make
 /// one more. Whatever exists and is neither a dataset, a scene nor an overlay is left to the baker,
-/// which knows more formats than any list of names. Throws Error.
-Destination destination_of(const std::vector<std::string>& sources);
+/// which knows more formats than any list of names. A vector file is an overlay if there is
+/// other ground for it to lie on, or if that `is_open` already. Throws Error.
+Destination destination_of(const std::vector<std::string>& sources, bool is_open = false);
 
 }  // namespace overfly::app

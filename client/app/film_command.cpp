@@ -35,19 +35,19 @@ ui::tools::FilmSettings film_settings(const Options& options, const desktop::Lay
     const auto [view, scene, state, compared] =
         engine.load(std::nullopt, has_path ? opening_lens : track_flight_lens, settings);
     print_warnings(state);
-    auto [path, lines] = read_overlays(files, view.world());
+    auto [path, lines] = read_overlays(files, state);
     if (!path) {
         path = flight_along_first(
             lines, navigation::drawn_ground(engine.site(), settings.exaggeration, scene.get()));
     }
-    return {sources,
-            options.destination.scene.divider,
-            options.tuning,
-            options.lens.fov_deg,
-            std::move(*path),
-            std::move(lines),
-            {options.export_to, options.lens.width_px, options.lens.height_px,
-             options.tuning.film_frames_per_s, options.force}};
+    return {
+        sources,
+        options.tuning,
+        options.lens.fov_deg,
+        std::move(*path),
+        {std::move(lines), options.destination.scene.markings, options.destination.scene.divider},
+        {options.export_to, options.lens.width_px, options.lens.height_px,
+         options.tuning.film_frames_per_s, options.force}};
 }
 
 }  // namespace

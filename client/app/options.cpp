@@ -115,6 +115,7 @@ void add_look_flags(Flags& flags, ui::Tuning& tuning) {
     flags.group("Picture");
     flags.toggle("--plain", "Imagery alone on magenta: no light, haze or sky",
                  [&] { tuning.look.plain = true; });
+    flags.choice("--units", "metric|us", "Of the figures on screen and in tables", tuning.units);
     flags.number("--exaggeration", "FACTOR", "Draw heights this many times as high (default 1)",
                  least_exaggeration, most_exaggeration, tuning.terrain.exaggeration);
     for (const render::LookFlag& flag : render::look_flags(tuning.look))
@@ -132,7 +133,8 @@ void add_film_flags(Flags& flags, Options& options) {
         };
     };
     flags.group("Tracks and films");
-    flags.texts("--track", "FILE", "GPX or GeoJSON to drape on the ground; may be repeated",
+    flags.texts("--track", "FILE",
+                "A track or any vector file to drape on the ground; may be repeated",
                 overlay(OverlayFile::Kind::tracks));
     flags.text("--path", "FILE", "A camera path to play, or to export",
                overlay(OverlayFile::Kind::camera_path));

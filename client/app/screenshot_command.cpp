@@ -1,8 +1,7 @@
 #include "client/app/bake.hpp"
 #include "client/app/commands.hpp"
 #include "client/app/stats.hpp"
-#include "client/desktop/headless_engine.hpp"
-#include "client/render/offscreen.hpp"
+#include "client/ui/tools/picture_maker.hpp"
 #include "common/base/error.hpp"
 #include "common/picture/picture_file.hpp"
 
@@ -24,12 +23,16 @@ void take_screenshot(const Options& options) {
     const navigation::SceneFile& file = options.destination.scene;
     const BakedLayers layers(options);
     desktop::HeadlessEngine engine(layers.sources, tuning.shaping);
-    render::Offscreen offscreen;
-    tuning.require_support(offscreen.driver());
+    ui::tools::PictureMaker maker(engine, tuning);
+    render::Offscreen& offscreen = maker.offscreen();
+    const std::vector<std::string> failures = maker.annotate(
+        {read_overlays(options.overlays, engine.open()).lines, file.markings, file.divider});
+    for (const std::string& failure : failures) fmt::print(stderr, "overfly: {}\n", failure);
     const double exaggeration = tuning.terrain.exaggeration;
-    const auto [view, scene, state, compared] =
+    const desktop::HeadlessEngine::Result loaded =
         engine.load(stretched(file.pose, exaggeration), options.lens,
                     tuning.settings_for(offscreen.driver()), tuning.schedule);
+    const engine::State& state = loaded.state;
     tuning.require_calibration(*state.front);
     print_warnings(state);
     for (const engine::LayerState* layer : state.top_two()) {
@@ -48,9 +51,7 @@ void take_screenshot(const Options& options) {
                                         : "check the dataset with overfly-data verify");
     }
 
-    offscreen.set_lines(read_overlays(options.overlays, view.world()).lines);
-    picture::write_png(options.screenshot, offscreen.draw_split(compared, scene, file.divider,
-                                                                engine.site(), view, tuning.look));
+    picture::write_png(options.screenshot, maker.draw(loaded));
     if (options.stats.empty()) return;
     write_stats(options.stats, {state, offscreen.gpu_scene(), offscreen.plan(),
                                 offscreen.driver().name, exaggeration});

@@ -60,8 +60,8 @@ void StartScreen::ask_for_server() {
     }
 }
 
-std::optional<Destination> StartScreen::lay_out() {
-    if (dialog_ == Dialog::files) return lay_out_files();
+std::optional<Destination> StartScreen::lay_out(bool is_over_terrain) {
+    if (dialog_ == Dialog::files) return lay_out_files(is_over_terrain);
     return dialog_ == Dialog::server ? lay_out_server() : lay_out_start();
 }
 
@@ -85,10 +85,10 @@ std::optional<Destination> StartScreen::lay_out_start() {
     return std::nullopt;
 }
 
-std::optional<Destination> StartScreen::lay_out_files() try {
+std::optional<Destination> StartScreen::lay_out_files(bool is_over_terrain) try {
     const std::optional<std::vector<std::string>> chosen = browser_->lay_out();
     if (!chosen) return std::nullopt;
-    Destination destination = destination_of(*chosen);
+    Destination destination = destination_of(*chosen, is_over_terrain);
     // It stays behind a dataset that is being opened, in case that fails.
     if (destination.empty()) close();
     return chosen->empty() ? std::nullopt : std::optional(destination);

@@ -28,13 +28,13 @@ public:
     /// Whether it has a dialog that lies over an open dataset too.
     bool has_dialog() const { return dialog_ != Dialog::none; }
     /// Returns the user's choice in the frame in which it is made.
-    std::optional<Destination> lay_out();
+    std::optional<Destination> lay_out(bool is_over_terrain);
 
 private:
     enum class Dialog { none, files, server };
 
     std::optional<Destination> lay_out_start();
-    std::optional<Destination> lay_out_files();
+    std::optional<Destination> lay_out_files(bool is_over_terrain);
     std::optional<Destination> lay_out_server();
     std::optional<Destination> connect();
 

@@ -64,7 +64,8 @@ bool TerrainScreen::settled() const {
 
 bool TerrainScreen::at_rest() const {
     const ui::Tuning& tuning = services_.tuning;
-    return was_settled_ && settled() && queries_.empty() && !display_.owes_frame() &&
+    return was_settled_ && settled() && queries_.empty() &&
+           (!toolbar_ || measurements_.is_settled()) && !display_.owes_frame() &&
            display_.quality() == render::Quality{tuning.look, tuning.terrain.max_triangles};
 }
 
@@ -166,11 +167,12 @@ void TerrainScreen::step_camera_and_tools(const Input& input, double seconds, fl
                                      .editor = camera_->editor,
                                      .layers = layers_,
                                      .queries = queries_,
+                                     .measurements = measurements_,
                                      .tuning = services_.tuning,
                                      .notices = services_.notices,
                                      .wish = wish_,
                                      .scene_file = [this] { return scene_file(); },
-                                     .film_lines = [this] { return toolbar_->lines(true); },
+                                     .film_lines = [this] { return toolbar_->lines(); },
                                      .wake = Window::wake};
     open_tools(context);
 
@@ -178,8 +180,10 @@ void TerrainScreen::step_camera_and_tools(const Input& input, double seconds, fl
     for (const char32_t key : commands.shortcuts) toolbar_->press(key, context);
     toolbar_->step(context, commands.steering);
     camera_->step(commands, seconds, lens, context);
+    toolbar_->draw_labels(context, seconds);
     if (shows_tools) toolbar_->lay_out(context);
-    std::vector<tracks::Line> lines = toolbar_->lines(/*for_film=*/false);
+    std::vector<tracks::Line> lines = toolbar_->lines();
+    std::ranges::move(measurements_.lines(site_->world()), std::back_inserter(lines));
     for (tracks::Line& line : lines) line.width_px *= ui_scale;
     if (services_.renderer.set_lines(std::move(lines)) || camera_->moved())
         display_.note_movement(settled());
@@ -209,6 +213,7 @@ navigation::SceneFile TerrainScreen::scene_file() const {
     navigation::SceneFile scene{
         .look = look_of(services_.tuning), .pose = pose(), .fov_deg = options_.lens.fov_deg};
     layers_.describe(scene);
+    scene.markings = measurements_.markings();
     if (toolbar_) toolbar_->describe(scene);
     return scene;
 }
@@ -225,6 +230,7 @@ engine::Goal TerrainScreen::goal() {
     engine::Goal wanted{.view = selected_view_,
                         .settings = settings,
                         .stacking = layers_.stacking,
+                        .drapes = measurements_.drapes(),
                         .schedule = tuning.schedule,
                         .balance_settings = tuning.balance_settings(),
                         .velocity = tuning.frozen ? glm::dvec3(0) : camera_->velocity(),

@@ -82,6 +82,7 @@ private:
     engine::Engine engine_;
     ui::tools::OpenLayers layers_;
     queries::Queries queries_;
+    queries::Measurements measurements_{destination_.scene.markings};
     ui::tools::Wish wish_ = ui::tools::Wish::none;
     SceneDisplay display_;
     ui::Panel panel_;

@@ -69,6 +69,13 @@ const engine::State& HeadlessEngine::open(const std::stop_token& stop) {
     return engine_.state();
 }
 
+engine::Goal HeadlessEngine::goal_of_nothing() const {
+    const geo::World world(engine_.state().manifest->grid.pipeline.empty());
+    return {.view = camera::View(world, {{0, 0, 1e8}, 0, 90}, {60, 16, 16}),
+            .stacking = stacking_,
+            .scenes = engine::Scenes::none};
+}
+
 void HeadlessEngine::place(double exaggeration, const std::stop_token& stop) {
     const std::pair wanted(open(stop).manifest, exaggeration);
     if (wanted == placed_) return;

@@ -48,6 +48,8 @@ public:
 
     /// Waits until the layers are open.
     const engine::State& open(const std::stop_token& stop = {});
+    /// One that needs next to no tiles, and builds no scene. The layers must be open.
+    engine::Goal goal_of_nothing() const;
     Executor& executor() { return threads_; }
     /// As exaggerated as in the last load().
     const terrain::Site& site() const { return *site_; }

@@ -165,6 +165,7 @@ private:
         if (marking.rings.empty()) marking.rings.emplace_back();
         read_name(object, "base", base_names, marking.base);
         read_number(object, "base_height_m", -1e6, 1e6, marking.base_height_m);
+        read_truth(object, "shaded", marking.shades);
         read_number(object, "eye_m", 0, 1e5, marking.eye_m);
         read_number(object, "target_m", 0, 1e5, marking.target_m);
         read_number(object, "radius_m", 0.01, 1e6, marking.radius_m);
@@ -208,6 +209,7 @@ OrderedJson marking_json(const Marking& marking) {
     OrderedJson object{{"kind", marking_names[static_cast<int>(marking.kind)]},
                        {"name", marking.name}};
     if (marking.kind == Marking::Kind::area) {
+        if (!marking.shades) object["shaded"] = false;
         object["base"] = base_names[static_cast<int>(marking.base)];
         if (marking.base == Marking::Base::height) object["base_height_m"] = marking.base_height_m;
     } else if (marking.kind != Marking::Kind::line) {

@@ -43,6 +43,7 @@ struct Marking {
     double eye_m = 1.7;
     double target_m = 0;
     double radius_m = 5000;
+    bool shades = true;  ///< Whether an area's cut and fill colour the ground.
 
     bool operator==(const Marking&) const = default;
 };

@@ -69,6 +69,7 @@ public:
     std::shared_ptr<Query> add(std::vector<engine::HeightArea> areas, Query::Work work);
     /// As Query::step(). Returns whether any has come further since the last call.
     bool step(const engine::State& state, Executor& executor, void (*wake)());
+    /// Whether none is left that step() has not seen to its end.
     bool empty() const { return running_.empty(); }
     /// For the engine's goal.
     std::vector<std::shared_ptr<const engine::HeightArea>> areas() const;

@@ -36,6 +36,8 @@ struct Look {
     bool contours = false;
     double contour_interval_m = 0;  ///< 0 follows the view.
     bool slopes = false;
+    /// Of named points, bookmarks and measurements. They are drawn over the renderer's picture.
+    bool labels = true;
 
     // What the picture may cost. The governor lowers these.
     int anisotropy = 16;

@@ -89,6 +89,9 @@ constexpr Flag flags[] = {
     {"--slopes", "on|off", "Colour the ground by its steepness",
      [](Look& look, Text text) { look.slopes = is_on(text); },
      [](const Look& look) { return on_or_off(look.slopes); }},
+    {"--labels", "on|off", "The names of points, bookmarks and measurements (default on)",
+     [](Look& look, Text text) { look.labels = is_on(text); },
+     [](const Look& look) { return on_or_off(look.labels); }},
     {"--antialiasing", "off|2|4|8", "Samples of each pixel, if the driver has them (default 4)",
      [](Look& look, Text text) {
          if (text != "off" && text != "2" && text != "4" && text != "8")

@@ -76,8 +76,6 @@ private:
         const Mesh::Vertex& apex = mesh_.vertices[triangle.apex];
         const Mesh::Vertex& left = mesh_.vertices[triangle.left];
         const Mesh::Vertex& right = mesh_.vertices[triangle.right];
-        const glm::dvec2 left_leg = left.point - apex.point;
-        const glm::dvec2 right_leg = right.point - apex.point;
         const glm::dvec3 across =
             glm::cross(left.position - apex.position, right.position - apex.position);
         const glm::dvec3 up = scene_.axes[2];
@@ -87,17 +85,9 @@ private:
                                       : up;
 
         const auto add = [&](LatticePoint point) {
-            const double s = glm::dot(point - apex.point, left_leg) / glm::dot(left_leg, left_leg);
-            const double t = glm::dot(point - apex.point, right_leg) / glm::dot(left_leg, left_leg);
-            const auto between = [&](glm::dvec3 Mesh::Vertex::*position) {
-                return ((1 - s - t) * (apex.*position - scene_.origin) +
-                        s * (left.*position - scene_.origin) +
-                        t * (right.*position - scene_.origin)) *
-                       scene_.axes;
-            };
             if (!draped_line_.empty() && point == last_) draped_line_.pop_back();
-            draped_line_.push_back({between(&Mesh::Vertex::old_position),
-                                    between(&Mesh::Vertex::position), normal * scene_.axes});
+            draped_line_.push_back(knot_at(scene_, triangle, point));
+            draped_line_.back().normal = normal * scene_.axes;
             last_ = point;
         };
         add(stretch.head);
@@ -113,20 +103,42 @@ private:
 
 }  // namespace
 
-std::vector<DrapedLine> drape(const ProjectedTrack& projected, const terrain::Site& site,
-                              const terrain::Scene& scene, double tolerance_rad) {
+Knot knot_at(const terrain::Scene& scene, const Mesh::Triangle& triangle, LatticePoint point) {
+    const Mesh::Vertex& apex = scene.mesh->vertices[triangle.apex];
+    const Mesh::Vertex& left = scene.mesh->vertices[triangle.left];
+    const Mesh::Vertex& right = scene.mesh->vertices[triangle.right];
+    const glm::dvec2 left_leg = left.point - apex.point;
+    const double s = glm::dot(point - apex.point, left_leg) / glm::dot(left_leg, left_leg);
+    const double t =
+        glm::dot(point - apex.point, right.point - apex.point) / glm::dot(left_leg, left_leg);
+    const auto between = [&](glm::dvec3 Mesh::Vertex::*position) {
+        return ((1 - s - t) * (apex.*position - scene.origin) +
+                s * (left.*position - scene.origin) + t * (right.*position - scene.origin)) *
+               scene.axes;
+    };
+    return {between(&Mesh::Vertex::old_position), between(&Mesh::Vertex::position)};
+}
+
+ProjectedTrack::Viewpoint viewpoint_of(const terrain::Site& site, const terrain::Scene& scene) {
     geo::Place foot = site.world().place(scene.origin);
     foot.height_m = 0;
     const glm::dvec3 below =
         site.placement().position(scene.lattice_origin, scene.mesh->height_m(scene.lattice_origin));
     // A hillside can be nearer than the ground below.
-    const ProjectedTrack::Viewpoint viewpoint{site.world().position(foot),
-                                              0.8 * glm::distance(scene.origin, below)};
+    return {site.world().position(foot), 0.8 * glm::distance(scene.origin, below)};
+}
+
+std::vector<DrapedLine> drape(const std::vector<Polyline>& lines, const terrain::Scene& scene) {
     Cutter cutter(scene);
     std::vector<DrapedLine> draped_lines;
-    for (const Polyline& line : projected.simplified(viewpoint, tolerance_rad))
-        draped_lines.push_back(cutter.cut(line));
+    draped_lines.reserve(lines.size());
+    for (const Polyline& line : lines) draped_lines.push_back(cutter.cut(line));
     return draped_lines;
+}
+
+std::vector<DrapedLine> drape(const ProjectedTrack& projected, const terrain::Site& site,
+                              const terrain::Scene& scene, double tolerance_rad) {
+    return drape(projected.simplified(viewpoint_of(site, scene), tolerance_rad), scene);
 }
 
 }  // namespace overfly::tracks

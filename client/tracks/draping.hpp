@@ -16,8 +16,17 @@ struct Knot {
 /// waypoint is one knot.
 using DrapedLine = std::vector<Knot>;
 
+/// Where a scene is seen from.
+ProjectedTrack::Viewpoint viewpoint_of(const terrain::Site& site, const terrain::Scene& scene);
+
 /// With the detail that can be seen from the scene's origin, to within `tolerance_rad`.
 std::vector<DrapedLine> drape(const ProjectedTrack& projected, const terrain::Site& site,
                               const terrain::Scene& scene, double tolerance_rad);
+/// The same, where the viewpoint is known.
+std::vector<DrapedLine> drape(const std::vector<Polyline>& lines, const terrain::Scene& scene);
+
+/// A point of a triangle of the scene's mesh.
+Knot knot_at(const terrain::Scene& scene, const terrain::Mesh::Triangle& triangle,
+             geo::LatticePoint point);
 
 }  // namespace overfly::tracks

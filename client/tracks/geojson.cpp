@@ -1,13 +1,16 @@
 // RFC 7946, with the "crs" member of 2008, and sequences of texts (RFC 8142, or one a line).
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <map>
 
 #include <nlohmann/json.hpp>
 
+#include "client/terrain/picking.hpp"
 #include "client/tracks/formats.hpp"
 #include "client/tracks/named_crs.hpp"
 #include "common/base/error.hpp"
+#include "common/base/names.hpp"
 
 namespace overfly::tracks {
 namespace {
@@ -16,6 +19,7 @@ using Json = nlohmann::json;
 
 constexpr int max_depth = 100;
 constexpr double max_flat_m = 1e9;
+constexpr std::size_t placed_probes = 2000;
 
 /// One JSON text of the file, and where it starts.
 struct Piece {
@@ -83,19 +87,59 @@ std::string text_of(const Json& value) {
     return value.is_string() ? value.get<std::string>() : value.is_number() ? value.dump() : "";
 }
 
-std::string feature_name(const Json& feature) {
-    for (const char* key : {"name", "Name", "NAME", "title", "Title", "label", "ref"}) {
-        if (std::string name = text_of(member(member(feature, "properties"), key)); !name.empty())
-            return name;
+std::string feature_name(const Json& properties) {
+    for (const char* key : {"name", "Name", "NAME", "title", "Title", "label", "Label", "ref"}) {
+        if (std::string name = text_of(member(properties, key)); !name.empty()) return name;
     }
     return "";
 }
 
+/// From "#rgb" or "#rrggbb".
+std::optional<Rgba> colour_of(const Json& value) {
+    std::string text = text_of(value);
+    if (text.size() == 4) text = {'#', text[1], text[1], text[2], text[2], text[3], text[3]};
+    unsigned bits = 0;
+    const char* end = text.data() + text.size();
+    if (text.size() != 7 || text[0] != '#' ||
+        std::from_chars(text.data() + 1, end, bits, 16).ptr != end)
+        return std::nullopt;
+    return Rgba{static_cast<std::uint8_t>(bits >> 16), static_cast<std::uint8_t>(bits >> 8),
+                static_cast<std::uint8_t>(bits), 255};
+}
+
+/// With no paths yet. Its colours are those of simplestyle.
+Track track_of(const Json& feature) {
+    const Json& properties = member(feature, "properties");
+    Track track{feature_name(properties)};
+    if (!properties.is_object()) return track;
+    for (const char* key : {"color", "marker-color", "stroke"}) {
+        if (const auto colour = colour_of(member(properties, key))) track.stroke = colour;
+    }
+    track.fill = colour_of(member(properties, "fill"));
+    if (const Json& opacity = member(properties, "fill-opacity"); track.fill && opacity.is_number())
+        track.fill->a =
+            static_cast<std::uint8_t>(255 * std::clamp(opacity.get<double>(), 0.0, 1.0));
+    for (const auto& [key, value] : properties.items()) {
+        const bool is_style = key.starts_with("stroke") || key.starts_with("marker-") ||
+                              key == "fill" || key == "fill-opacity";
+        if (!is_style && !value.is_null())
+            track.attributes.emplace_back(key, value.is_string() ? text_of(value) : value.dump());
+    }
+    return track;
+}
+
+/// What overfly-data calls a system that the file did not state.
+constexpr std::string_view unknown_crs = "unknown";
+
 class GeoJsonReader {
 public:
-    explicit GeoJsonReader(geo::World world) : world_(world) {}
+    /// With `may_guess`, a position that is no longitude and latitude is left to be placed later.
+    GeoJsonReader(geo::World world, bool may_guess) : world_(world), may_guess_(may_guess) {}
 
     std::vector<Track> tracks;
+    /// Those of the tracks whose coordinates are as the file gives them, and state no system.
+    std::vector<std::size_t> unstated;
+    bool is_in_doubt = false;  ///< They may be in some other system than degrees.
     /// The way to the value that is being read, such as "/features/3/geometry". An Error leaves it
     /// at the fault.
     std::string pointer;
@@ -109,7 +153,9 @@ public:
                 each(features, [&](const Json& feature) { read(feature, crs); });
             });
         }
-        tracks.push_back({feature_name(object)});
+        tracks.push_back(track_of(object));
+        if (!crs && !world_.flat() && member(member(object, "geometry"), "crs").is_null())
+            unstated.push_back(tracks.size() - 1);
         if (type != "Feature") return read_geometry(object, crs);
         within(object, "geometry", [&](const Json& geometry) { read_geometry(geometry, crs); });
     }
@@ -142,6 +188,10 @@ private:
         if (name.empty()) name = text_of(member(properties, "href"));
         if (name.empty())
             name = text_of(member(crs, "type")) + ":" + text_of(member(properties, "code"));
+        if (name == unknown_crs) {
+            is_in_doubt = true;
+            return nullptr;
+        }
         return &systems_.try_emplace(name, name).first->second;
     }
 
@@ -174,15 +224,21 @@ private:
 
     void read_paths(const Json& value, int depth, Shape shape, const NamedCrs* crs) {
         if (value.is_array() && value.empty()) return;
-        if (depth > 0)
-            return each(value, [&](const Json& item) { read_paths(item, depth - 1, shape, crs); });
+        if (depth > 0) {
+            const auto first = static_cast<int>(tracks.back().paths.size());
+            each(value, [&](const Json& item) { read_paths(item, depth - 1, shape, crs); });
+            const int count = static_cast<int>(tracks.back().paths.size()) - first;
+            if (depth == 1 && shape == Shape::ring && count > 0)
+                tracks.back().polygons.emplace_back(first, count);
+            return;
+        }
         Path& path = tracks.back().paths.emplace_back();
         if (shape == Shape::point) return path.push_back(point(value, crs));
         each(value, [&](const Json& position) { path.push_back(point(position, crs)); });
         if (shape == Shape::ring && path.front() != path.back()) path.push_back(path.front());
     }
 
-    Point point(const Json& position, const NamedCrs* crs) const {
+    Point point(const Json& position, const NamedCrs* crs) {
         if (!position.is_array() || position.size() < 2 || !position[0].is_number() ||
             !position[1].is_number()) {
             throw Error("a position belongs here: a list of two or more numbers");
@@ -197,6 +253,8 @@ private:
         }
         if (!crs) {
             if (on_earth(point)) return point;
+            is_in_doubt = true;
+            if (may_guess_ && std::hypot(given.x, given.y) <= max_flat_m) return point;
             throw Error(
                 "{}, {} is no longitude and latitude, in that order, and there is no \"crs\" "
                 "member; save the file in EPSG:4326",
@@ -211,13 +269,66 @@ private:
     }
 
     geo::World world_;
+    bool may_guess_;
     std::map<std::string, NamedCrs> systems_;
 };
 
+/// Takes the unstated coordinates for degrees if they then lie on some ground, or else for those of
+/// the first ground on which they do.
+void place_unstated(GeoJsonReader& reader, const Grounds& grounds,
+                    std::vector<std::string>& remarks) {
+    std::vector<Point*> points;
+    for (const std::size_t index : reader.unstated) {
+        for (Path& path : reader.tracks[index].paths) {
+            for (Point& point : path) points.push_back(&point);
+        }
+    }
+    if (points.empty()) return;
+    const auto any_lies_on = [&](const terrain::Site& site, const auto& place_of) {
+        for (std::size_t i = 0; i < points.size(); i += points.size() / placed_probes + 1) {
+            const std::optional<geo::LonLat> place = place_of(*points[i]);
+            if (place && over_data(site, {place->lon_deg, place->lat_deg})) return true;
+        }
+        return false;
+    };
+    const bool fits_degrees =
+        std::ranges::all_of(points, [](const Point* point) { return on_earth(*point); });
+    const auto as_degrees = [](const Point& point) {
+        return std::optional(geo::LonLat{point.east, point.north});
+    };
+    if (fits_degrees && std::ranges::any_of(grounds, [&](const terrain::Site* site) {
+            return any_lies_on(*site, as_degrees);
+        }))
+        return;
+    for (const terrain::Site* site : grounds) {
+        const geo::Pipeline pipeline(site->manifest().grid.pipeline);
+        const auto on_grid = [&](const Point& point) {
+            const auto place = pipeline.to_lon_lat({point.east, point.north});
+            return place && on_earth({place->lon_deg, place->lat_deg}) ? place : std::nullopt;
+        };
+        if (!any_lies_on(*site, on_grid)) continue;
+        for (Point* point : points) {
+            const std::optional<geo::LonLat> place = on_grid(*point);
+            if (!place)
+                throw Error("{}, {} lies outside the dataset's coordinate system", point->east,
+                            point->north);
+            *point = {place->lon_deg, place->lat_deg, point->elevation_m};
+        }
+        remarks.emplace_back("it states no coordinate system, and is taken to be in the dataset's");
+        return;
+    }
+    if (fits_degrees) return;
+    throw Error(
+        "it states no coordinate system, and {}, {} lies on the data neither in the dataset's "
+        "nor in degrees. Convert it with overfly-data vectors --crs",
+        points[0]->east, points[0]->north);
+}
+
 }  // namespace
 
-std::vector<Track> parse_geojson(std::string_view text, geo::World world) {
-    GeoJsonReader reader(world);
+std::vector<Track> parse_geojson(std::string_view text, geo::World world, const Grounds& grounds,
+                                 std::vector<std::string>& remarks) {
+    GeoJsonReader reader(world, /*may_guess=*/!grounds.empty());
     std::size_t at = 0;
     for (int count = 0; (at = text.find_first_not_of(" \t\r\n\x1e,", at)) != text.npos; ++count) {
         const Piece piece = next_piece(text, at);
@@ -230,6 +341,7 @@ std::vector<Track> parse_geojson(std::string_view text, geo::World world) {
             throw Error("{}{}", place, error.what());
         }
     }
+    if (reader.is_in_doubt && !grounds.empty()) place_unstated(reader, grounds, remarks);
     return std::move(reader.tracks);
 }
 

@@ -14,6 +14,7 @@ constexpr double most_m_per_degree = 111'700;
 /// Edges up to the first length are straight in any projection, and those past the second in none.
 constexpr double straight_m = 50;
 constexpr double bent_m = 200'000;
+constexpr double ring_reach_m = 300'000;
 constexpr double straight_px = 0.1;
 /// A line stops this near to where the grid ends, or wraps around.
 constexpr double least_edge_m = 0.01;
@@ -53,7 +54,9 @@ public:
     Projector(const terrain::Site& site, ProjectedTrack& projected)
         : site_(site), projected_(projected), box_(site.box(site.bounds(), 0, 0)) {}
 
-    void add(const Path& path) {
+    void add(const Path& path, bool is_ring) {
+        // A polygon can be filled only if all of its outline has a place.
+        reach_m_ = std::max(glm::length(box_.half_m), is_ring ? ring_reach_m : 0);
         Stop last = stop_at({path[0].east, path[0].north});
         joined_ = false;
         if (path.size() == 1 && last.point) extend(last);
@@ -76,8 +79,7 @@ private:
         const glm::dvec3 position = site_.world().position(place);
         Stop stop{place, position, box_.distance_m(position)};
         // Far from its data, a projection may fold back over it.
-        if (stop.outside_m <= glm::length(box_.half_m))
-            stop.point = site_.placement().lattice(place);
+        if (stop.outside_m <= reach_m_) stop.point = site_.placement().lattice(place);
         return stop;
     }
 
@@ -93,7 +95,8 @@ private:
                       distance_px(*a.point, *b.point) < projected_.bounds_.longest_side() / 2))) {
             return extend(a, b);
         }
-        if (a.outside_m > length_m || length_m < least_edge_m ||
+        if ((a.outside_m > length_m && !(placed && reach_m_ == ring_reach_m)) ||
+            length_m < least_edge_m ||
             (!a.point && !b.point && a.outside_m == 0 && length_m < bent_m)) {
             joined_ = false;
             return;
@@ -122,16 +125,26 @@ private:
     const terrain::Site& site_;
     ProjectedTrack& projected_;
     camera::Box box_;
+    double reach_m_ = 0;
     bool joined_ = false;
 };
 
 ProjectedTrack::ProjectedTrack(const Track& track, const terrain::Site& site)
     : bounds_(site.bounds()) {
     Projector projector(site, *this);
-    for (const Path& path : track.paths) {
-        if (!path.empty()) projector.add(path);
+    std::vector<bool> is_ring(track.paths.size());
+    for (const auto& [first, count] : track.polygons)
+        std::fill_n(is_ring.begin() + first, count, true);
+    for (std::size_t i = 0; i < track.paths.size(); ++i) {
+        const std::size_t before = runs_.size();
+        if (!track.paths[i].empty()) projector.add(track.paths[i], is_ring[i]);
+        if (runs_.size() != before + 1 || !is_ring[i]) continue;
+        runs_.back().is_ring = nodes_[runs_.back().first].point == nodes_[runs_.back().last].point;
     }
     for (Span& run : runs_) run.split = rank(run.first, run.last, 0);
+    for (const Node& node : nodes_) centre_ += node.position / static_cast<double>(nodes_.size());
+    for (const Node& node : nodes_)
+        radius_m_ = std::max(radius_m_, glm::distance(node.position, centre_));
 }
 
 int ProjectedTrack::rank(int first, int last, int depth) {
@@ -160,32 +173,52 @@ int ProjectedTrack::rank(int first, int last, int depth) {
     return split;
 }
 
+template <typename Visit>
+void ProjectedTrack::simplify(const Span& run, const Viewpoint& viewpoint, double tolerance_rad,
+                              const Visit& visit) const {
+    const Node* split = run.split < 0 ? nullptr : &nodes_[run.split];
+    if (!split || split->error_m <=
+                      tolerance_rad *
+                          std::max(glm::distance(split->position, viewpoint.foot) - split->radius_m,
+                                   viewpoint.clearance_m)) {
+        return visit(nodes_[run.first].point, nodes_[run.last].point);
+    }
+    simplify({run.first, run.split, split->splits[0]}, viewpoint, tolerance_rad, visit);
+    simplify({run.split, run.last, split->splits[1]}, viewpoint, tolerance_rad, visit);
+}
+
 std::vector<Polyline> ProjectedTrack::simplified(const Viewpoint& viewpoint,
                                                  double tolerance_rad) const {
     std::vector<Polyline> lines;
     std::vector<Polyline> waypoints;
-    std::vector<Span> waiting(runs_.rbegin(), runs_.rend());
-    while (!waiting.empty()) {
-        const Span span = waiting.back();
-        waiting.pop_back();
-        const LatticePoint start = nodes_[span.first].point;
-        if (span.first == span.last) {
-            if (bounds_.contains(start)) waypoints.push_back({start});
-            continue;
-        }
-        const Node* split = span.split < 0 ? nullptr : &nodes_[span.split];
-        if (split && split->error_m >
-                         tolerance_rad * std::max(glm::distance(split->position, viewpoint.foot) -
-                                                      split->radius_m,
-                                                  viewpoint.clearance_m)) {
-            waiting.push_back({span.split, span.last, split->splits[1]});
-            waiting.push_back({span.first, span.split, split->splits[0]});
-        } else {
-            add_clipped(start, nodes_[span.last].point, bounds_, lines);
+    for (const Span& run : runs_) {
+        if (run.first != run.last) {
+            simplify(run, viewpoint, tolerance_rad,
+                     [&](LatticePoint a, LatticePoint b) { add_clipped(a, b, bounds_, lines); });
+        } else if (bounds_.contains(nodes_[run.first].point)) {
+            waypoints.push_back({nodes_[run.first].point});
         }
     }
     std::ranges::move(waypoints, std::back_inserter(lines));
     return lines;
+}
+
+std::vector<Polyline> ProjectedTrack::rings(const Viewpoint& viewpoint,
+                                            double tolerance_rad) const {
+    std::vector<Polyline> all;
+    for (const Span& run : runs_) {
+        if (!run.is_ring) continue;
+        Polyline& ring = all.emplace_back();
+        simplify(run, viewpoint, tolerance_rad,
+                 [&](LatticePoint a, LatticePoint) { ring.push_back(a); });
+        if (ring.size() < 3) all.pop_back();
+    }
+    return all;
+}
+
+double ProjectedTrack::width_rad(const Viewpoint& viewpoint) const {
+    const double level_m = std::max(glm::distance(centre_, viewpoint.foot) - radius_m_, 0.0);
+    return 2 * radius_m_ / (std::hypot(level_m, viewpoint.clearance_m) + 1e-3);
 }
 
 }  // namespace overfly::tracks

@@ -25,6 +25,11 @@ public:
     /// The parts within the bounds of the data, with no more points than keep them within
     /// `tolerance_rad` of the whole. A waypoint is one point.
     std::vector<Polyline> simplified(const Viewpoint& viewpoint, double tolerance_rad) const;
+    /// The rings of its polygons, simplified likewise, but whole. One that leaves the reach of the
+    /// grid's projection is left out.
+    std::vector<Polyline> rings(const Viewpoint& viewpoint, double tolerance_rad) const;
+    /// About how wide it is as seen from there, at most.
+    double width_rad(const Viewpoint& viewpoint) const;
 
 private:
     struct Node {
@@ -41,12 +46,20 @@ private:
         int first;
         int last;
         int split = -1;
+        bool is_ring = false;
     };
 
     class Projector;
     int rank(int first, int last, int depth);
 
+    /// Calls `visit` with the ends of each edge that is left of a run.
+    template <typename Visit>
+    void simplify(const Span& run, const Viewpoint& viewpoint, double tolerance_rad,
+                  const Visit& visit) const;
+
     geo::LatticeRect bounds_;
+    glm::dvec3 centre_{0};
+    double radius_m_ = 0;
     std::vector<Node> nodes_;
     std::vector<Span> runs_;
 };

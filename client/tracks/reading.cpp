@@ -18,6 +18,8 @@ using namespace std::string_view_literals;
 /// With the separator of JSON sequences, and what loggers and DOS pad a file with.
 constexpr std::string_view blanks = " \t\r\n\x1e\x1a\0"sv;
 
+constexpr double real_zero_deg = 3;
+
 bool continues_character(char byte) {
     return (byte & 0xC0) == 0x80;
 }
@@ -33,11 +35,13 @@ std::string one_line(std::string_view words) {
     return std::ranges::none_of(line, continues_character) ? line : text::to_utf8(line);
 }
 
-std::vector<Track> parse_either(std::string_view text, geo::World world) {
+std::vector<Track> parse_either(std::string_view text, geo::World world, const Grounds& grounds,
+                                std::vector<std::string>& remarks) {
     const std::size_t first = text.find_first_not_of(blanks);
     if (first == text.npos) throw Error("it is empty");
     text = text.substr(0, text.find_last_not_of(blanks) + 1);
-    if (text[first] == '{' || text[first] == '[') return parse_geojson(text, world);
+    if (text[first] == '{' || text[first] == '[')
+        return parse_geojson(text, world, grounds, remarks);
     if (text[first] != '<') {
         throw Error("it is neither GPX nor GeoJSON; unpack it, or convert it with ogr2ogr");
     }
@@ -50,8 +54,34 @@ std::vector<Track> parse_either(std::string_view text, geo::World world) {
     return tracks;
 }
 
-std::vector<Track> parse_text(std::string_view text, geo::World world) {
-    std::vector<Track> tracks = parse_either(text, world);
+/// A receiver with no fix reports 0, 0. Returns how many such points it has left out.
+std::size_t drop_lost_fixes(std::vector<Track>& tracks) {
+    const auto is_zero = [](const Point& point) { return point.east == 0 && point.north == 0; };
+    // Such a point is real where others are near it.
+    double nearest_deg = HUGE_VAL;
+    for (const Track& track : tracks) {
+        for (const Path& path : track.paths) {
+            for (const Point& point : path) {
+                if (!is_zero(point))
+                    nearest_deg = std::min(nearest_deg, std::hypot(point.east, point.north));
+            }
+        }
+    }
+    if (nearest_deg < real_zero_deg || nearest_deg == HUGE_VAL) return 0;
+    std::size_t count = 0;
+    for (Track& track : tracks) {
+        if (!track.polygons.empty()) continue;
+        for (Path& path : track.paths) count += std::erase_if(path, is_zero);
+    }
+    return count;
+}
+
+std::vector<Track> parse_text(std::string_view text, geo::World world, const Grounds& grounds,
+                              std::vector<std::string>& remarks) {
+    std::vector<Track> tracks = parse_either(text, world, grounds, remarks);
+    if (const std::size_t lost = world.flat() ? 0 : drop_lost_fixes(tracks); lost > 0)
+        remarks.push_back(
+            fmt::format("points at 0, 0 are taken for lost fixes, and left out: {}", lost));
     std::size_t count = 0;
     for (Track& track : tracks) {
         track.name = one_line(track.name);
@@ -105,14 +135,20 @@ bool named_like_tracks(const std::filesystem::path& file) {
 std::vector<Track> read_tracks(const std::filesystem::path& file, geo::World world) {
     const std::string content = text::read_file(file, max_file_bytes);
     try {
-        return parse_text(content, world);
+        return parse_tracks(content, world);
     } catch (const Error& error) {
         throw Error("{}: {}", file.string(), error.what());
     }
 }
 
+std::vector<Track> parse_tracks(std::string_view bytes, geo::World world, const Grounds& grounds,
+                                std::vector<std::string>& remarks) {
+    return parse_text(text::to_utf8(bytes), world, grounds, remarks);
+}
+
 std::vector<Track> parse_tracks(std::string_view bytes, geo::World world) {
-    return parse_text(text::to_utf8(bytes), world);
+    std::vector<std::string> remarks;
+    return parse_tracks(bytes, world, {}, remarks);
 }
 
 }  // namespace overfly::tracks

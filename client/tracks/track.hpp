@@ -26,7 +26,15 @@ using Path = std::vector<Point>;
 struct Track {
     std::string name;  ///< Valid UTF-8 on one line; it may be empty.
     std::vector<Path> paths;
+    /// Of each polygon: its first path, which is its outline, and how many it has with its holes.
+    std::vector<std::pair<int, int>> polygons;
+    /// Names and values, as valid UTF-8.
+    std::vector<std::pair<std::string, std::string>> attributes;
+    /// The file's own colours, in sRGB.
+    std::optional<Rgba> stroke;
+    std::optional<Rgba> fill;
 
+    bool is_waypoint() const { return paths.size() == 1 && paths[0].size() == 1; }
     bool operator==(const Track&) const = default;
 };
 
@@ -35,7 +43,10 @@ struct Track {
 struct Line {
     std::shared_ptr<const Track> track;
     Rgba colour{255, 90, 40, 255};  ///< sRGB; the alpha is not used.
-    float width_px = 3;             ///< Without its dark casing. A waypoint is three times as wide.
+    /// Without the dark casing that a line of 2 pixels or more has. A waypoint is three times as
+    /// wide.
+    float width_px = 3;
+    Rgba fill{0, 0, 0, 0};  ///< Of its polygons.
 
     bool operator==(const Line&) const = default;
 };

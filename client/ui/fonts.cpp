@@ -13,6 +13,8 @@
 #include <imgui.h>
 #include <stb_truetype.h>
 
+#include "common/base/rect.hpp"
+
 namespace overfly::ui {
 namespace {
 
@@ -142,6 +144,52 @@ void Fonts::rebuild(float scale) {
     }
     grown_ = false;
     scale_ = scale;
+}
+
+Raster<std::uint8_t> Fonts::drawn(std::string_view text, float scale) {
+    const std::string shown = in_visual_order(text);
+    need(shown);
+    if (std::exchange(grown_, false)) {
+        for (const auto& [file, ranges] : share_out(Face::regular)) {
+            for (const ImWchar character : ranges) sources_.try_emplace(character, file);
+        }
+    }
+    const int height_px = static_cast<int>(std::round(sizes_px[0] * scale));
+    const std::u32string characters = from_utf8(shown);
+    Raster<std::uint8_t> line(2 * height_px * static_cast<int>(characters.size() + 1), height_px);
+    float pen_px = 1;
+    for (const char32_t character : characters) {
+        const auto source = sources_.find(sources_.contains(character) ? character : U'?');
+        if (source == sources_.end()) continue;
+        const auto* bytes =
+            reinterpret_cast<const unsigned char*>(content_of(source->second)->data());
+        stbtt_fontinfo font;
+        stbtt_InitFont(&font, bytes, stbtt_GetFontOffsetForIndex(bytes, source->second.index));
+        const float size = stbtt_ScaleForPixelHeight(&font, static_cast<float>(height_px));
+        const auto code = static_cast<int>(source->first);
+        int ascent = 0;
+        int advance = 0;
+        stbtt_GetFontVMetrics(&font, &ascent, nullptr, nullptr);
+        stbtt_GetCodepointHMetrics(&font, code, &advance, nullptr);
+        Rect box;
+        const float shift_px = pen_px - std::floor(pen_px);
+        stbtt_GetCodepointBitmapBoxSubpixel(&font, code, size, size, shift_px, 0, &box.x0, &box.y0,
+                                            &box.x1, &box.y1);
+        Raster<std::uint8_t> glyph(box.width(), box.height());
+        stbtt_MakeCodepointBitmapSubpixel(&font, glyph.row(0), box.width(), box.height(),
+                                          box.width(), size, size, shift_px, 0, code);
+        box = box.moved(static_cast<int>(pen_px),
+                        static_cast<int>(std::round(size * static_cast<float>(ascent))));
+        const Rect part = overlap(box, {0, 0, line.width(), height_px});
+        for (int y = part.y0; y < part.y1; ++y) {
+            for (int x = part.x0; x < part.x1; ++x)
+                line.at(x, y) = std::max(line.at(x, y), glyph.at(x - box.x0, y - box.y0));
+        }
+        pen_px += size * static_cast<float>(advance);
+    }
+    Raster<std::uint8_t> cropped(std::min(static_cast<int>(pen_px) + 2, line.width()), height_px);
+    for (int y = 0; y < height_px; ++y) std::copy_n(line.row(y), cropped.width(), cropped.row(y));
+    return cropped;
 }
 
 std::string in_visual_order(std::string_view text) {

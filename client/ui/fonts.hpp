@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "common/base/raster.hpp"
+
 namespace overfly::ui {
 
 /// The order of the fonts in ImGui's atlas.
@@ -22,6 +24,8 @@ public:
     bool outdated(float scale) const { return grown_ || scale != scale_; }
     /// Only between frames.
     void rebuild(float scale);
+    /// How much of each pixel a line of text covers, in the regular face. It needs no ImGui.
+    Raster<std::uint8_t> drawn(std::string_view text, float scale);
 
     /// One font of a file, which may hold several.
     struct File {
@@ -39,6 +43,8 @@ private:
 
     std::set<char32_t> characters_;
     std::map<File, std::string> contents_;
+    /// What drawn() takes each character from.
+    std::map<char32_t, File> sources_;
     bool grown_ = true;
     float scale_ = 0;
 };

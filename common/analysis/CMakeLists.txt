@@ -1,1 +1,1 @@
-overfly_library(analysis PUBLIC overfly::geo overfly::region PRIVATE PkgConfig::proj)
+overfly_library(analysis PUBLIC overfly::geo overfly::region PRIVATE overfly::text PkgConfig::proj)

@@ -87,6 +87,27 @@ double Polygon::area() const {
     return sum;
 }
 
+bool Polygon::has_crossing_edges() const {
+    std::vector<std::pair<region::Point, region::Point>> edges;
+    for (const Ring& ring : rings) {
+        for (std::size_t i = 0; i < ring.size(); ++i)
+            edges.emplace_back(ring[i], ring[(i + 1) % ring.size()]);
+    }
+    const auto parts = [](const auto& edge, const auto& other) {
+        const region::Point along = edge.second - edge.first;
+        const auto side = [&](region::Point point) {
+            return along.x * (point.y - edge.first.y) - along.y * (point.x - edge.first.x);
+        };
+        return side(other.first) * side(other.second) < 0;
+    };
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+        for (std::size_t j = 0; j < i; ++j) {
+            if (parts(edges[i], edges[j]) && parts(edges[j], edges[i])) return true;
+        }
+    }
+    return false;
+}
+
 Raster<double> coverage(const Polygon& polygon, const Box& clip, const Rect& window,
                         double spacing) {
     const auto to_cells = region::Affine::scale_then_move({1 / spacing, 1 / spacing},

@@ -16,6 +16,8 @@ struct Polygon {
 
     region::Box bounds() const;
     double area() const;
+    /// Whether it breaks that rule. It takes time in the square of its corners.
+    bool has_crossing_edges() const;
 };
 
 /// For each sample of a window, the share of its cell that lies within both the polygon and `clip`.

@@ -12,18 +12,8 @@ constexpr double mean_radius_m = 6'371'000;
 constexpr double refraction = 1.0 / 7;
 constexpr double open_horizon = -HUGE_VAL;
 
-/// The samples of tier 0 that lie within the radius, or in a box around it.
-Rect samples_in_reach(const HeightField& field, const Observer& observer) {
-    const Metric metric = field.metric_at(observer.point, 1);
-    const Point reach = Point{std::sqrt(metric.yy), std::sqrt(metric.xx)} *
-                        std::min(observer.radius_m / metric.cell_m2(), 1e30);
-    const Box box = Box{observer.point, observer.point}.grown(reach + Point{1, 1});
-    return overlap(region::rect_around(box.within(region::box_of(field.pyramid().extent))),
-                   field.pyramid().extent);
-}
-
-Plane read_in_parallel(const HeightField& field, int level, const Rect& window,
-                       Executor* executor) {
+Plane read_in_parallel(const HeightField& field, std::span<const HeightField* const> above,
+                       int level, const Rect& window, Executor* executor) {
     const int side = dataset::tile_size >> level % dataset::levels_per_tier;
     const Rect tiles = dataset::tiles_of(window.scaled(dataset::tile_size / side), 0);
     Plane heights_m(window.width(), window.height());
@@ -31,7 +21,13 @@ Plane read_in_parallel(const HeightField& field, int level, const Rect& window,
         const Rect tile =
             Rect{0, 0, 1, 1}.moved(tiles.x0 + i % tiles.width(), tiles.y0 + i / tiles.width());
         const Rect part = overlap(tile.scaled(side), window);
-        const Plane read = field.read_m(level, part);
+        Plane read = field.read_m(level, part);
+        for (const HeightField* other : above) {
+            const Plane other_m = other->read_m(field, level, part);
+            std::ranges::transform(
+                other_m.values(), read.values(), read.values().begin(),
+                [](float top, float own) { return std::isnan(top) ? own : top; });
+        }
         for (int y = 0; y < part.height(); ++y) {
             std::copy_n(read.row(y), part.width(),
                         heights_m.row(part.y0 - window.y0 + y) + (part.x0 - window.x0));
@@ -86,8 +82,27 @@ struct Sweep {
 
 }  // namespace
 
-Viewshed compute_viewshed(const HeightField& field, const Observer& observer, Executor* executor) {
-    const double ground_m = field.height_m(observer.point);
+Rect samples_in_reach(const HeightField& field, const Observer& observer) {
+    const Metric metric = field.metric_at(observer.point, 1);
+    const Point reach = Point{std::sqrt(metric.yy), std::sqrt(metric.xx)} *
+                        std::min(observer.radius_m / metric.cell_m2(), 1e30);
+    const Box box = Box{observer.point, observer.point}.grown(reach + Point{1, 1});
+    return overlap(region::rect_around(box.within(region::box_of(field.pyramid().extent))),
+                   field.pyramid().extent);
+}
+
+double sight_drop_per_m2(const geo::World& world) {
+    return world.flat() ? 0 : (1 - refraction) / (2 * mean_radius_m);
+}
+
+Viewshed compute_viewshed(const HeightField& field, const Observer& observer, Executor* executor,
+                          std::span<const HeightField* const> above) {
+    double ground_m = field.height_m(observer.point);
+    bool stands_above = false;
+    for (const HeightField* other : above) {
+        const double other_m = other->height_m(other->point_at(field.place_at(observer.point)));
+        if (!std::isnan(other_m)) std::tie(ground_m, stands_above) = std::pair(other_m, true);
+    }
     if (std::isnan(ground_m)) throw Error("the dataset has no height there");
     const Rect samples = samples_in_reach(field, observer);
     Viewshed result{.level =
@@ -98,7 +113,7 @@ Viewshed compute_viewshed(const HeightField& field, const Observer& observer, Ex
         result.is_finest = false;
     }
     const Rect& window = result.window;
-    const Plane heights_m = read_in_parallel(field, result.level, window, executor);
+    const Plane heights_m = read_in_parallel(field, above, result.level, window, executor);
 
     const double spacing = std::exp2(result.level);
     const auto nearest = [&](double place, int first, int end) {
@@ -107,13 +122,14 @@ Viewshed compute_viewshed(const HeightField& field, const Observer& observer, Ex
     const int eye_x = nearest(observer.point.x, window.x0, window.x1);
     const int eye_y = nearest(observer.point.y, window.y0, window.y1);
     const float under_eye_m = heights_m.at(eye_x, eye_y);
-    const Sweep sweep{heights_m,
-                      observer,
-                      field.metric_at(observer.point, spacing),
-                      eye_x,
-                      eye_y,
-                      (std::isnan(under_eye_m) ? ground_m : under_eye_m) + observer.eye_m,
-                      field.world().flat() ? 0 : (1 - refraction) / (2 * mean_radius_m)};
+    const Sweep sweep{
+        heights_m,
+        observer,
+        field.metric_at(observer.point, spacing),
+        eye_x,
+        eye_y,
+        (std::isnan(under_eye_m) || stands_above ? ground_m : under_eye_m) + observer.eye_m,
+        sight_drop_per_m2(field.world())};
     result.spacing_m = std::sqrt(sweep.metric.cell_m2());
     result.cells = {window.width(), window.height(), Viewshed::unknown};
     result.cells.at(eye_x, eye_y) = Viewshed::seen;

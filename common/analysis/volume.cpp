@@ -1,8 +1,7 @@
 #include "common/analysis/volume.hpp"
 
-#include <geodesic.h>
-
 #include "common/analysis/rim_surface.hpp"
+#include "common/geo/geodesics.hpp"
 
 namespace overfly::analysis {
 namespace {
@@ -49,8 +48,7 @@ void collect_blocks(const region::TileSource& tiles, const TileKey& key, const B
 
 double map_area_m2(const HeightField& field, const Polygon& polygon) {
     if (field.world().flat()) return polygon.area() * field.metric_at({0, 0}, 1).cell_m2();
-    geod_geodesic wgs84{};
-    geod_init(&wgs84, 6'378'137, 1 / 298.257223563);
+    const geod_geodesic wgs84 = geo::wgs84_geodesics();
     double sum_m2 = 0;
     for (const Ring& ring : polygon.rings) {
         geod_polygon outline{};
@@ -94,8 +92,29 @@ struct BlockSums {
     double cells = 0;  ///< The same area, in cells of level 0.
 };
 
-using BaseReader =
-    std::function<Plane(int level, const Rect& window, const Raster<double>& shares)>;
+class BaseReader {
+public:
+    BaseReader(const HeightField& field, const Polygon& polygon, const Base& base)
+        : field_(field), base_(base) {
+        if (std::holds_alternative<Rim>(base)) rim_.emplace(field, polygon);
+    }
+
+    double rim_void_share() const { return rim_ ? rim_->void_share() : 0; }
+
+    /// At least at the samples that have a share.
+    Plane operator()(int level, const Rect& window, const Raster<double>& shares) const {
+        if (const auto* other = std::get_if<const HeightField*>(&base_))
+            return (*other)->read_m(field_, level, window);
+        if (base_ == Base(Rim::surface)) return rim_->read_m(level, window, shares);
+        const double level_m = rim_ ? rim_->lowest_m() : std::get<double>(base_);
+        return {window.width(), window.height(), static_cast<float>(level_m)};
+    }
+
+private:
+    const HeightField& field_;
+    const Base& base_;
+    std::optional<RimSurface> rim_;
+};
 
 BlockSums sum_block(const HeightField& field, const Polygon& polygon, const Block& block,
                     const BaseReader& read_base_m) {
@@ -159,17 +178,7 @@ void Volume::add(const Volume& other) {
 
 Volume measure_volume(const HeightField& field, const Polygon& polygon, const Base& base,
                       Executor* executor, const std::function<void(double)>& advance) {
-    std::optional<RimSurface> rim;
-    if (std::holds_alternative<Rim>(base)) rim.emplace(field, polygon);
-    const BaseReader read_base_m = [&](int level, const Rect& window,
-                                       const Raster<double>& shares) {
-        if (const auto* other = std::get_if<const HeightField*>(&base))
-            return (*other)->read_m(field, level, window);
-        if (base == Base(Rim::surface)) return rim->read_m(level, window, shares);
-        const double level_m = rim ? rim->lowest_m() : std::get<double>(base);
-        return Plane(window.width(), window.height(), static_cast<float>(level_m));
-    };
-
+    const BaseReader read_base_m(field, polygon, base);
     std::vector<Block> blocks;
     for (const dataset::Root& root : field.pyramid().roots)
         collect_blocks(field.tiles(), root.key, polygon.bounds(), blocks);
@@ -179,7 +188,7 @@ Volume measure_volume(const HeightField& field, const Polygon& polygon, const Ba
         if (advance) advance(1 / static_cast<double>(blocks.size()));
     });
 
-    Volume total{.rim_void_share = rim ? rim->void_share() : 0};
+    Volume total{.rim_void_share = read_base_m.rim_void_share()};
     double cells = 0;
     for (const BlockSums& each : sums) {
         total.add(each.volume);
@@ -190,6 +199,30 @@ Volume measure_volume(const HeightField& field, const Polygon& polygon, const Ba
         total.area_m2 += total.void_m2;
     }
     return total;
+}
+
+Depths read_depths(const HeightField& field, const Polygon& polygon, const Base& base,
+                   int max_side) {
+    const Box wanted =
+        polygon.bounds().within(region::box_of(field.pyramid().extent).grown({1, 1}));
+    if (wanted.empty()) return {};
+    const Rect samples = region::rect_around(wanted);
+    Depths depths{dataset::levels_per_tier * field.reader().finest_tier(samples).value_or(0)};
+    for (;; ++depths.level) {
+        depths.window = samples.coarsened(depths.level).grown(1);
+        if (std::max(depths.window.width(), depths.window.height()) <= max_side ||
+            depths.level == field.reader().top_level()) {
+            break;
+        }
+    }
+    const Raster<double> shares = coverage(polygon, wanted, depths.window, std::exp2(depths.level));
+    const Plane base_m = BaseReader(field, polygon, base)(depths.level, depths.window, shares);
+    depths.values_m = field.read_m(depths.level, depths.window);
+    for (std::size_t i = 0; float& value_m : depths.values_m.values()) {
+        value_m = shares.values()[i] >= 0.5 ? value_m - base_m.values()[i] : NAN;
+        ++i;
+    }
+    return depths;
 }
 
 }  // namespace overfly::analysis

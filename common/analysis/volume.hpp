@@ -37,4 +37,15 @@ Volume measure_volume(const HeightField& field, const Polygon& polygon, const Ba
                       Executor* executor = nullptr,
                       const std::function<void(double share)>& advance = {});
 
+/// How far the ground lies above the base, for a picture. Outside the polygon it is not a number.
+struct Depths {
+    int level = 0;
+    Rect window;  ///< In that level's samples.
+    Plane values_m;
+};
+
+/// At the finest level whose window has no side longer than `max_side`, or else at the coarsest.
+Depths read_depths(const HeightField& field, const Polygon& polygon, const Base& base,
+                   int max_side);
+
 }  // namespace overfly::analysis

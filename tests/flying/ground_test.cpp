@@ -7,7 +7,7 @@
 #include <gtest/gtest.h>
 
 #include "client/app/bindings.hpp"
-#include "client/navigation/measurement.hpp"
+#include "client/navigation/drawn_ground.hpp"
 #include "client/navigation/overview.hpp"
 #include "client/terrain/picking.hpp"
 #include "testing/scenery/local_dataset.hpp"
@@ -88,26 +88,6 @@ protected:
     LocalDataset dataset{bake(folder, ground())};
 };
 
-TEST_F(Roof, IsMeasuredInTrueMetresAndNoWorseFromAfar) {
-    for (const double exaggeration : {1, 3}) {
-        Measurement measurement;
-        measurement.set_corners(
-            {{100, -100}, {700, -100}, {700, -400}},
-            terrain::Site(terrain::exaggerated(dataset.manifest(), exaggeration)));
-        measurement.refine(*scene(exaggeration)->mesh->layers);
-        measurement.refine(*scene(exaggeration, 1e6)->mesh->layers);
-        const Measurement::Totals& totals = measurement.totals();
-        EXPECT_NEAR(totals.map_m, 900, 1e-9);
-        EXPECT_NEAR(totals.ground_m, 1050, 1);
-        EXPECT_NEAR(totals.climb_m, 300, 1.5);
-        EXPECT_NEAR(totals.descent_m, 150, 1.5);
-        EXPECT_NEAR(totals.rise_m.value(), 150, 0.1);
-        EXPECT_NEAR(totals.straight_m.value(), 687.39, 0.1);
-        EXPECT_NEAR(totals.bearing_deg, 116.565, 0.001);
-        EXPECT_EQ(totals.without_heights_m, 0);
-    }
-}
-
 TEST_F(Roof, ShowsAsItLiesOnTheOverviewAndItsHoleIsAbsent) {
     const auto whole = scene(1);
     const Image map = Overview(dataset.site()).paint(whole->mesh->layers->layers[0], 100);
@@ -119,13 +99,6 @@ TEST_F(Roof, ShowsAsItLiesOnTheOverviewAndItsHoleIsAbsent) {
     const camera::Ground drawn = drawn_ground(dataset.site(), 1, whole.get());
     EXPECT_FALSE(drawn.pick({250, -850, 2000}, {0, 0, -1}));
     EXPECT_NEAR(drawn.pick({350, -850, 2000}, {0, 0, -1}).value().z, 887.5, 1);
-
-    Measurement measurement;
-    measurement.set_corners({{100, -850}, {400, -850}}, dataset.site());
-    measurement.refine(*whole->mesh->layers);
-    EXPECT_NEAR(measurement.totals().without_heights_m, 100, 3);
-    EXPECT_NEAR(measurement.totals().ground_m, 375, 1);
-    EXPECT_NEAR(measurement.totals().lowest_m, 700, 0.1);
 }
 
 TEST(Bindings, AGamepadFliesLooksAndRestsEvenWhileAFieldIsTypedIn) {

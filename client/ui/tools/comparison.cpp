@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "client/desktop/tokens.hpp"
 #include "client/terrain/picking.hpp"
 #include "client/ui/tools/drawing.hpp"
 
@@ -50,7 +51,7 @@ std::optional<double> change_at(const Context& context, const geo::Place& place)
 
 }  // namespace
 
-void lay_out_comparison(const Context& context) {
+void ComparisonCard::lay_out(const Context& context) {
     const auto top = context.state.top_two();
     if (top.size() < 2) return;
     engine::Stacking& stacking = context.layers.stacking;
@@ -74,6 +75,38 @@ void lay_out_comparison(const Context& context) {
         stacking.threshold_m = threshold_m;
     }
     hint("Smaller changes get no colour.");
+    lay_out_export(context);
+}
+
+void ComparisonCard::lay_out_export(const Context& context) {
+    if (export_) return note("Writing the GeoTIFF…");
+    file_.lay_out(
+        context, "GeoTIFF", "The difference of the finest heights, in metres.",
+        "Export the difference", [&](const std::filesystem::path& file) {
+            const auto top = context.state.top_two();
+            std::vector<std::string> paths;
+            for (const engine::LayerState* layer : top) {
+                const std::string& source = context.layers.entry(layer->choice.id).source.source;
+                if (!desktop::origin_of(source).empty()) {
+                    throw Error(
+                        "{} is on a server, which does not send the coordinate system that a "
+                        "GeoTIFF needs. Run overfly-data difference on the two files.",
+                        layer->title());
+                }
+                paths.push_back(std::filesystem::absolute(source));
+            }
+            export_.emplace(std::vector<std::string>{
+                "difference", paths[0], "--base", paths[1], "-o", file,
+                fmt::format("--offset={}", top[0]->choice.offset_m - top[1]->choice.offset_m)});
+            exported_ = file;
+        });
+}
+
+void ComparisonCard::step(const Context& context) {
+    bool is_done = false;
+    if (!export_ || (context.attempt([&] { is_done = export_->is_done(); }) && !is_done)) return;
+    export_.reset();
+    if (is_done) context.notices.tell("Saved " + exported_.string());
 }
 
 bool Divider::follow_mouse(const Context& context) {

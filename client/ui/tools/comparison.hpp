@@ -1,12 +1,26 @@
 #pragma once
 
-#include "client/ui/tools/context.hpp"
+#include "client/desktop/data_tool.hpp"
+#include "client/ui/tools/file_fields.hpp"
 
 /// The controls and the marks for comparing the top two layers.
 namespace overfly::ui::tools {
 
-/// In the card.
-void lay_out_comparison(const Context& context);
+/// The part of the card. It writes a difference as a GeoTIFF through overfly-data.
+class ComparisonCard {
+public:
+    void lay_out(const Context& context);
+    /// Once a frame. It tells of an export's end.
+    void step(const Context& context);
+    bool is_exporting() const { return export_.has_value(); }
+
+private:
+    void lay_out_export(const Context& context);
+
+    SaveField file_{"difference.tif", /*is_written_later=*/true};
+    std::optional<desktop::DataTool> export_;
+    std::filesystem::path exported_;
+};
 
 /// The line of a swipe, which the mouse can drag.
 class Divider {

@@ -59,7 +59,7 @@ double Context::pixel_m(const geo::Place& place) const {
     return site_of(layer).pixel_m(point) * (std::isfinite(pixel_px) ? pixel_px : 1);
 }
 
-std::filesystem::path Context::kept_file(const char* kind) const {
+std::filesystem::path kept_file(const engine::State& state, const char* kind) {
     const std::filesystem::path folder = platform::data_folder();
     if (folder.empty()) return {};
     // The name of a bake of rasters changes whenever they are touched, and its title does not.

@@ -5,7 +5,7 @@
 
 #include "client/camera/navigator.hpp"
 #include "client/film/path_editor.hpp"
-#include "client/queries/query.hpp"
+#include "client/queries/measurements.hpp"
 #include "client/tracks/track.hpp"
 #include "client/ui/input.hpp"
 #include "client/ui/notices.hpp"
@@ -33,12 +33,13 @@ struct Context {
     film::PathEditor& editor;
     OpenLayers& layers;
     queries::Queries& queries;
+    queries::Measurements& measurements;
     Tuning& tuning;
     Notices& notices;
     Wish& wish;
     /// All that a scene file would keep now.
     std::function<navigation::SceneFile()> scene_file;
-    /// The lines that a film would show.
+    /// The lines that a film would show, but for those of the measurements.
     std::function<std::vector<tracks::Line>()> film_lines;
     /// Asks for a frame. It may be kept, and called on any thread.
     void (*wake)();
@@ -65,10 +66,11 @@ struct Context {
     std::optional<glm::dvec2> picture_point(const geo::Place& place) const;
     /// The size of a pixel of the finest site at a place.
     double pixel_m(const geo::Place& place) const;
-    /// Where the user's things of that kind are kept for this dataset. Empty if there is no home.
-    std::filesystem::path kept_file(const char* kind) const;
     /// Returns whether the action has succeeded. If not, its Error is shown.
     bool attempt(const std::function<void()>& action) const;
 };
+
+/// Where the user's things of that kind are kept for the front layer. Empty if there is no home.
+std::filesystem::path kept_file(const engine::State& state, const char* kind);
 
 }  // namespace overfly::ui::tools

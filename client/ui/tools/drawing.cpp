@@ -9,14 +9,22 @@ void draw_dot(ImDrawList& list, const glm::dvec2& centre_px, float radius_px, Im
     list.AddCircleFilled(to_imgui(centre_px), radius_px, colour);
 }
 
-void draw_tag(const glm::dvec2& point_px, const std::string& text) {
+void draw_tag(const glm::dvec2& point_px, const std::string& text, float opacity) {
     const glm::dvec2 size = from_imgui(ImGui::CalcTextSize(text.c_str()));
     const glm::dvec2 corner = point_px - glm::dvec2(size.x / 2, size.y + em(0.8F));
     const glm::dvec2 padding(em(0.4F), em(0.15F));
+    const auto faded = [&](ImColor colour) {
+        colour.Value.w *= opacity;
+        return static_cast<ImU32>(colour);
+    };
     ImDrawList& list = *ImGui::GetBackgroundDrawList();
-    list.AddRectFilled(to_imgui(corner - padding), to_imgui(corner + size + padding), casing_colour,
-                       ImGui::GetStyle().FrameRounding);
-    list.AddText(to_imgui(corner), colours::text, text.c_str());
+    list.AddRectFilled(to_imgui(corner - padding), to_imgui(corner + size + padding),
+                       faded(casing_colour), ImGui::GetStyle().FrameRounding);
+    list.AddText(to_imgui(corner), faded(colours::text), text.c_str());
+}
+
+glm::dvec2 tag_size_px(const std::string& text) {
+    return from_imgui(ImGui::CalcTextSize(text.c_str())) + glm::dvec2(em(0.8F), em(0.95F));
 }
 
 bool line_button(const char* label, int index, int count, bool enabled, bool primary) {

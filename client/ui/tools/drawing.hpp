@@ -27,7 +27,9 @@ inline glm::dvec2 from_imgui(const ImVec2& point) {
 void draw_dot(ImDrawList& list, const glm::dvec2& centre_px, float radius_px, ImU32 colour);
 
 /// A literal() on a dark label, centred above a point of the picture.
-void draw_tag(const glm::dvec2& point_px, const std::string& text);
+void draw_tag(const glm::dvec2& point_px, const std::string& text, float opacity = 1);
+/// Its size, with the gap below it.
+glm::dvec2 tag_size_px(const std::string& text);
 
 /// One of `count` buttons of equal width that fill a line. True when it is pressed.
 bool line_button(const char* label, int index, int count, bool enabled = true,

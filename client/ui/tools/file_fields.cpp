@@ -46,7 +46,7 @@ void SaveField::lay_out(const Context& context, const char* label, const char* e
                 own_ != std::pair(file, fs::last_write_time(file, ignored));
         writes = !asks_;
     }
-    if (writes && context.attempt([&] { write(file); })) {
+    if (writes && context.attempt([&] { write(file); }) && !is_written_later_) {
         const std::string typed = name_;
         adopt(file);
         name_ = typed;

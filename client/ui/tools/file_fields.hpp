@@ -17,7 +17,9 @@ bool file_field(const char* label, std::string& text, const char* explanation);
 /// A file's name and a button that writes it. It asks before it replaces any but its own file.
 class SaveField {
 public:
-    explicit SaveField(std::string name) : name_(std::move(name)) {}
+    /// If it `is_written_later`, the caller tells when that is done.
+    explicit SaveField(std::string name, bool is_written_later = false)
+        : name_(std::move(name)), is_written_later_(is_written_later) {}
 
     /// The file that the content has come from.
     void adopt(const std::filesystem::path& file);
@@ -28,6 +30,7 @@ public:
 
 private:
     std::string name_;
+    bool is_written_later_;
     std::pair<std::filesystem::path, std::filesystem::file_time_type> own_;
     bool asks_ = false;
 };

@@ -3,7 +3,6 @@
 #include "client/camera/flight.hpp"
 #include "client/camera/globe.hpp"
 #include "client/navigation/drawn_ground.hpp"
-#include "client/render/offscreen.hpp"
 #include "common/base/error.hpp"
 
 namespace overfly::ui::tools {
@@ -47,10 +46,10 @@ bool FilmExport::ends_within(double seconds) const {
 void FilmExport::run(film::FrameWriter& writer, const std::stop_token& stop) {
     const Tuning& tuning = settings_.tuning;
     if (!engine_) engine_ = open_engine(settings_.sources, tuning.shaping);
-    render::Offscreen offscreen;
-    tuning.require_support(offscreen.driver());
-    offscreen.set_lines(settings_.lines);
-    const terrain::Settings detail = tuning.settings_for(offscreen.driver());
+    PictureMaker maker(*engine_, tuning);
+    for (const std::string& failure : maker.annotate(settings_.annotations, stop))
+        fmt::print(stderr, "overfly: {}\n", failure);
+    const terrain::Settings detail = tuning.settings_for(maker.offscreen().driver());
     const camera::Lens lens{settings_.fov_deg, output().width_px, output().height_px};
 
     const auto load_above_ground = [&](camera::Pose pose) {
@@ -65,8 +64,9 @@ void FilmExport::run(film::FrameWriter& writer, const std::stop_token& stop) {
         }
     };
     for (int frame = 0; frame < frames(); ++frame) {
-        const auto [view, scene, state, compared] = load_above_ground(
+        const auto loaded = load_above_ground(
             stretched(settings_.path.at(frame / output().frames_per_s), detail.exaggeration));
+        const engine::State& state = loaded.state;
         for (const engine::LayerState& layer : state.layers) {
             if (layer.failure && layer.choice.shown) throw Error("{}", *layer.failure);
         }
@@ -80,8 +80,7 @@ void FilmExport::run(film::FrameWriter& writer, const std::stop_token& stop) {
                     ? "--max-bytes is spent"
                     : "some tiles cannot be had; check the dataset with overfly-data verify");
         }
-        writer.add(offscreen.draw_split(compared, scene, settings_.divider, engine_->site(), view,
-                                        tuning.look));
+        writer.add(maker.draw(loaded, frame == 0 ? HUGE_VAL : 1 / output().frames_per_s));
         ++frames_done_;
         wake_();
     }

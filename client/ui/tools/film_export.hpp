@@ -7,19 +7,17 @@
 #include "client/desktop/headless_engine.hpp"
 #include "client/film/frame_writer.hpp"
 #include "client/film/path.hpp"
-#include "client/tracks/track.hpp"
-#include "client/ui/tuning.hpp"
+#include "client/ui/tools/picture_maker.hpp"
 
 namespace overfly::ui::tools {
 
 /// All that decides what a film's frames look like.
 struct FilmSettings {
     desktop::LayerSources sources;
-    double divider;
     Tuning tuning;
     double fov_deg;
     film::Path path;
-    std::vector<tracks::Line> lines;
+    Annotations annotations;
     film::Output output;
 };
 

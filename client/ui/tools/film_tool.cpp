@@ -26,7 +26,7 @@ std::tuple<fs::path, fs::file_time_type, int> stamp_of(const fs::path& file,
 
 FilmTool::FilmTool(const Context& context)
     : editor_(context.editor),
-      draft_file_(context.kept_file("paths")),
+      draft_file_(kept_file(context.state, "paths")),
       draft_(context.site.world()) {
     std::error_code ignored;
     if (!fs::exists(draft_file_, ignored)) return;
@@ -103,13 +103,13 @@ void FilmTool::keep_draft() {
 }
 
 void FilmTool::start_export(const film::Output& output, const Context& context) {
-    FilmSettings settings{context.layers.sources(),
-                          context.layers.divider,
-                          context.tuning,
-                          context.view().lens().fov_deg,
-                          editor_.path(),
-                          context.film_lines(),
-                          output};
+    FilmSettings settings{
+        context.layers.sources(),
+        context.tuning,
+        context.view().lens().fov_deg,
+        editor_.path(),
+        {context.film_lines(), context.measurements.markings(), context.layers.divider},
+        output};
     terrain::Settings& detail = settings.tuning.terrain;
     if (!context.manifest().codebooks) detail.textures = terrain::Textures::jpeg2000;
     // A film has a screenshot's detail, whatever the window can afford.

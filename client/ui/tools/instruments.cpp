@@ -27,7 +27,8 @@ std::optional<double> metres_per_px(const Context& context) {
 void draw_scale_bar(const Context& context, const glm::dvec2& corner_px) {
     const std::optional<double> scale = metres_per_px(context);
     if (!scale || *scale < 1e-6) return;
-    const navigation::ScaleBar bar = navigation::scale_bar(*scale, em(longest_bar_em));
+    const navigation::ScaleBar bar =
+        navigation::scale_bar(*scale, em(longest_bar_em), context.tuning.units);
     const glm::dvec2 tick(0, -em(0.4F));
     const glm::dvec2 end_px = corner_px + glm::dvec2(bar.length_px, 0);
     const std::array points{to_imgui(corner_px + tick), to_imgui(corner_px), to_imgui(end_px),
@@ -108,13 +109,16 @@ void lay_out_position(const Context& context, const glm::dvec2& corner_px) {
     const auto elevation = place ? context.elevation_at(*place) : std::nullopt;
     add_word(place && !elevation
                  ? "no height"
-                 : fmt::format("{:.1f} m", elevation ? elevation->height_m : eye.height_m),
+                 : navigation::describe_height(elevation ? elevation->height_m : eye.height_m,
+                                               context.tuning.units),
              colours::text, 1);
     if (const std::string* datum = datum_at(context, place.value_or(eye)))
         add_word(datum->empty() ? "datum unknown" : fitted(*datum, em(10)), colours::dim, 0.4F);
     if (!place && context.ground.present(eye)) {
         const double clearance_m = eye.height_m - context.grounded(eye).height_m;
-        add_word(fmt::format("{:.{}f} m above ground", clearance_m, clearance_m < 100 ? 1 : 0),
+        add_word(navigation::describe_height(clearance_m, context.tuning.units,
+                                             clearance_m < 100 ? 1 : 0) +
+                     " above ground",
                  colours::dim, 1);
     }
     ImGui::PopStyleVar();

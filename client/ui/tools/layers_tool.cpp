@@ -69,10 +69,11 @@ void LayersTool::restore(const navigation::SceneFile& /*scene*/, const std::file
 void LayersTool::step(const Context& context, bool /*open*/, camera::Steering& steering) {
     follow_layers(context);
     take_measured_offset(context);
+    comparison_.step(context);
     if (divider_.follow_mouse(context)) steering.press.reset();
 }
 
-void LayersTool::draw(const Context& context, bool /*open*/) const {
+void LayersTool::draw(const Context& context, bool /*open*/) {
     divider_.draw(context);
     lay_out_difference_key(context);
 }
@@ -119,7 +120,7 @@ void LayersTool::lay_out_card(const Context& context) {
     if (!datum_notice_.empty()) paragraph(datum_notice_, colours::warning);
     const LayerState* selected = context.state.layer(selected_);
     if (selected && context.layers.contains(selected_)) lay_out_selected(context, *selected);
-    lay_out_comparison(context);
+    comparison_.lay_out(context);
 
     ImGui::Separator();
     if (line_button("Add files…", 0, 2)) context.wish = Wish::add_files;

@@ -20,9 +20,13 @@ public:
     }
     void lay_out_card(const Context& context) override;
     void step(const Context& context, bool open, camera::Steering& steering) override;
-    void draw(const Context& context, bool open) const override;
+    void draw(const Context& context, bool open) override;
     void restore(const navigation::SceneFile& scene, const std::filesystem::path& file,
                  const Context& context) override;
+    bool busy() const override { return comparison_.is_exporting(); }
+    const char* unfinished_work() const override {
+        return busy() ? "A GeoTIFF is being written." : nullptr;
+    }
 
 private:
     /// Tells of layers that have opened or failed, and flies to a new one that is out of sight.
@@ -41,6 +45,7 @@ private:
     /// The layer that is being measured against the one below it, and its offset then.
     engine::LayerChoice measured_;
     queries::Answer<queries::OverlapOffset> offset_;
+    ComparisonCard comparison_;
     Divider divider_;
     SaveField scene_file_{"view.scene.json"};
 };

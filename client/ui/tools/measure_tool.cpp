@@ -1,148 +1,198 @@
 #include "client/ui/tools/measure_tool.hpp"
 
-#include <fmt/format.h>
 #include <glm/geometric.hpp>
 
-#include "client/navigation/wording.hpp"
+#include "client/queries/exports.hpp"
 #include "client/ui/tools/drawing.hpp"
-#include "client/ui/tools/profile_plot.hpp"
+#include "client/ui/tools/findings_card.hpp"
+#include "common/text/text_file.hpp"
 
 namespace overfly::ui::tools {
 namespace {
 
-using navigation::describe_length;
-using navigation::Measurement;
+using navigation::Marking;
+using queries::Measurement;
 
-constexpr float click_slack_em = 0.3F;
 constexpr float grab_em = 0.6F;
-constexpr Rgba measuring_colour{255, 224, 70, 255};
+constexpr float drag_slack_em = 0.3F;
+constexpr std::size_t measurement_rows_in_view = 4;
+/// An outline from a file may have far more, which would hide it.
+constexpr std::size_t most_dotted_corners = 300;
+
+const char* prompt_for(const Marking& marking) {
+    const bool is_first = marking.rings[0].empty();
+    switch (marking.kind) {
+        case Marking::Kind::line:
+            return is_first ? "Click the ground where the line starts."
+                            : "Click where it goes next.";
+        case Marking::Kind::area:
+            return "Click the corners of the area. Overlays can give one too.";
+        default:
+            return is_first ? "Click the ground where the eye is." : "Click the target.";
+    }
+}
 
 }  // namespace
 
 std::vector<Shortcut> MeasureTool::shortcuts() {
     return {{'m', "M", "Measure", Shortcut::Card::toggled},
             {keys::backspace, nullptr, nullptr, Shortcut::Card::must_be_open,
-             [this](const Context& context) { remove_last_corner(context); }}};
+             [this](const Context&) { remove_last_corner(); }}};
+}
+
+void MeasureTool::on_open(const Context& context) {
+    if (!selected_) start(context, Marking::Kind::line);
+}
+
+void MeasureTool::start(const Context& context, Marking::Kind kind) {
+    context.measurements.all().remove_if([](const Measurement& each) { return !each.is_drawn(); });
+    selected_ = &context.measurements.add({.kind = kind});
+    held_corner_.reset();
 }
 
 void MeasureTool::step(const Context& context, bool open, camera::Steering& steering) {
-    // The samples hold places on the grid, which a new version of the dataset may have moved.
-    if (std::exchange(measured_on_, context.state.manifest) != context.state.manifest)
-        set_corners(context, std::exchange(measurement_, {}).corners());
-    if (!open) return;
-    steering.flies_to_cursor = false;
-    if (follow_mouse(context)) steering.press.reset();
+    std::list<Measurement>& all = context.measurements.all();
+    // One that has come from elsewhere is the one to look at.
+    if (std::exchange(count_, all.size()) < all.size()) selected_ = &all.back();
+    if (open) steering.flies_to_cursor = false;
+    if (open && selected_ && follow_mouse(context)) steering.press.reset();
+    const bool is_changing = open && (held_corner_ || ImGui::GetIO().WantTextInput);
+    context.measurements.step(context.state, context.queries, is_changing ? selected_ : nullptr);
 }
 
-std::vector<tracks::Line> MeasureTool::lines(bool open) const {
-    if (!open || !line_) return {};
-    return {{line_, measuring_colour}};
+void MeasureTool::add_labels(const Context& context, std::vector<navigation::Label>& labels) {
+    std::ranges::move(context.measurements.labels(context.tuning.units),
+                      std::back_inserter(labels));
 }
 
 bool MeasureTool::follow_mouse(const Context& context) {
     const Input& input = context.input;
-    std::vector<geo::Place> corners = measurement_.corners();
+    std::vector<std::vector<geo::Place>>& rings = selected_->marking.rings;
     if (input.buttons_pressed[0] && !input.mouse_taken) {
-        pressed_px_ = input.cursor_px;
         held_corner_.reset();
-        for (std::size_t i = 0; i < corners.size(); ++i) {
-            const auto point_px = context.picture_point(corners[i]);
-            if (point_px && glm::distance(*point_px, input.cursor_px) < em(grab_em))
-                held_corner_ = i;
+        for (std::size_t ring = 0; ring < rings.size(); ++ring) {
+            for (std::size_t i = 0; i < rings[ring].size(); ++i) {
+                const auto point_px = context.picture_point(rings[ring][i]);
+                if (point_px && glm::distance(*point_px, input.cursor_px) < em(grab_em))
+                    held_corner_.emplace(ring, i);
+            }
         }
+        was_held_ = held_corner_.has_value();
+        pressed_px_ = input.cursor_px;
     }
-    if (pressed_px_ && glm::distance(*pressed_px_, input.cursor_px) > em(click_slack_em))
+    if (pressed_px_ && glm::distance(*pressed_px_, input.cursor_px) > em(drag_slack_em))
         pressed_px_.reset();
-
     const bool moves = held_corner_ && !pressed_px_ && input.drag_px[0] != glm::dvec2(0);
-    const bool adds = !held_corner_ && pressed_px_ && input.buttons_released[0];
-    if (const auto place = moves || adds ? context.place_at(input.cursor_px) : std::nullopt) {
-        (moves ? corners[*held_corner_] : corners.emplace_back()) = *place;
-        set_corners(context, std::move(corners));
-    }
-    if (!input.buttons[0]) {
-        pressed_px_.reset();
-        held_corner_.reset();
-    }
+    if (const auto place = moves ? context.place_at(input.cursor_px) : std::nullopt)
+        rings[held_corner_->first][held_corner_->second] = {place->east, place->north};
+    if (!input.buttons[0]) held_corner_.reset();
     return held_corner_.has_value();
 }
 
-void MeasureTool::remove_last_corner(const Context& context) {
-    std::vector<geo::Place> corners = measurement_.corners();
-    if (!corners.empty()) corners.pop_back();
-    held_corner_.reset();
-    set_corners(context, std::move(corners));
+bool MeasureTool::on_click(const Context& context, bool open, const geo::Place& place) {
+    if (!open || was_held_) return open;
+    if (!selected_) start(context, Marking::Kind::line);
+    Marking& marking = selected_->marking;
+    std::vector<geo::Place>& corners = marking.rings.back();
+    const bool is_full = marking.kind != Marking::Kind::line &&
+                         marking.kind != Marking::Kind::area && selected_->is_drawn();
+    (is_full ? corners.back() : corners.emplace_back()) = {place.east, place.north};
+    return true;
 }
 
-void MeasureTool::set_corners(const Context& context, std::vector<geo::Place> corners) {
-    measurement_.set_corners(std::move(corners), context.site);
-    refined_with_.reset();
-    // Every eighth sample follows the geodesic closely enough.
-    tracks::Path path;
-    for (const Measurement::Sample& sample : measurement_.profile()) {
-        if (sample.is_corner || (&sample - measurement_.profile().data()) % 8 == 0)
-            path.push_back({sample.place.east, sample.place.north});
-    }
-    line_ = path.size() < 2 ? nullptr
-                            : std::make_shared<tracks::Track>(tracks::Track{"", {std::move(path)}});
+void MeasureTool::remove_last_corner() {
+    if (!selected_) return;
+    std::vector<std::vector<geo::Place>>& rings = selected_->marking.rings;
+    if (!rings.back().empty()) rings.back().pop_back();
+    if (rings.back().empty() && rings.size() > 1) rings.pop_back();
+    held_corner_.reset();
 }
 
 void MeasureTool::lay_out_card(const Context& context) {
-    if (context.scene && context.scene->manifest == measured_on_ &&
-        refined_with_.lock() != context.scene->mesh->layers) {
-        refined_with_ = context.scene->mesh->layers;
-        measurement_.refine(*context.scene->mesh->layers);
+    for (int index = 0; const char* name : {"Line", "Area", "Viewshed", "Sight"}) {
+        const auto kind = static_cast<Marking::Kind>(index);
+        if (line_button(name, index++, 4, true, selected_ && selected_->marking.kind == kind))
+            start(context, kind);
+        hint("Starts a new one.");
     }
-    draw_corners(context);
-    const std::size_t count = measurement_.corners().size();
-    if (count < 2) {
-        note(count == 0 ? "Click the ground where the line starts." : "Click where it goes next.");
-    } else {
-        lay_out_totals();
-        if (const Measurement::Sample* pointed = plot_profile(measurement_)) {
-            if (const auto point_px = context.picture_point(pointed->place))
-                draw_dot(*ImGui::GetBackgroundDrawList(), *point_px, em(0.35F), colours::accent);
-        }
-        const Measurement::Totals& totals = measurement_.totals();
-        if (totals.without_heights_m > 0)
-            note(describe_length(totals.without_heights_m) + " of the line has no heights.");
-        if (totals.coarse_spacing_m) {
-            note(fmt::format("Some heights are still {:.3g} m apart. Fly closer for finer ones.",
-                             *totals.coarse_spacing_m));
-        }
-    }
-    if (line_button("Remove last", 0, 2, count > 0)) remove_last_corner(context);
-    hint("Or press Backspace. Drag a corner to move it.");
-    if (line_button("Clear", 1, 2, count > 0)) set_corners(context, {});
+    lay_out_list(context);
+    if (selected_) lay_out_selected(context);
+    if (ui::section("Export", open_section_)) lay_out_export(context);
 }
 
-void MeasureTool::lay_out_totals() const {
-    const Measurement::Totals& totals = measurement_.totals();
-    figure("On the map", describe_length(totals.map_m));
-    hint("Level, along the ellipsoid.");
-    if (totals.lowest_m <= totals.highest_m) {
-        figure("On the ground", describe_length(totals.ground_m));
-        hint("Up and down every slope, in steps of " + describe_length(totals.sample_step_m) + ".");
-        figure("Up and down",
-               fmt::format("+{:.1f} m, -{:.1f} m", totals.climb_m, totals.descent_m));
+void MeasureTool::lay_out_list(const Context& context) {
+    std::list<Measurement>& all = context.measurements.all();
+    if (all.size() < 2) return;
+    const auto rows = static_cast<float>(std::min(all.size(), measurement_rows_in_view));
+    ImGui::BeginChild("measurements", {0, rows * ImGui::GetFrameHeightWithSpacing()});
+    const Measurement* unwanted = nullptr;
+    for (Measurement& each : all) {
+        ImGui::PushID(&each);
+        if (short_row(each.marking.name, summary_of(each, context.tuning.units),
+                      &each == selected_))
+            selected_ = &each;
+        if (cross_button("Delete this measurement.")) unwanted = &each;
+        ImGui::PopID();
     }
-    if (totals.straight_m) {
-        figure("End to end",
-               fmt::format("{}, {:+.1f} m", describe_length(*totals.straight_m), *totals.rise_m));
-        hint(
-            "Straight through the air from the first corner to the last, and how much higher that "
-            "one lies.");
+    ImGui::EndChild();
+    if (!unwanted) return;
+    const bool was_selected = unwanted == selected_;
+    all.remove_if([&](const Measurement& each) { return &each == unwanted; });
+    if (was_selected) selected_ = &all.back();
+    count_ = all.size();
+}
+
+void MeasureTool::lay_out_selected(const Context& context) {
+    Marking& marking = selected_->marking;
+    draw_corners(context);
+    if (selected_->is_drawn()) {
+        const Labelled labelled("Name");
+        field("##", "", marking.name);
+    } else {
+        note(prompt_for(marking));
     }
-    figure("Bearing", fmt::format("{:.1f}°", totals.bearing_deg));
-    hint("From the first corner to the last, clockwise from true north.");
+    lay_out_findings(context, *selected_);
+    if (marking.rings.size() > 1 && marking.rings.back().size() < 3)
+        note("Click the corners of the hole.");
+
+    const bool has_corners = !marking.rings[0].empty();
+    const int count = marking.kind == Marking::Kind::area ? 3 : 2;
+    if (line_button("Remove last", 0, count, has_corners)) remove_last_corner();
+    hint("Or press Backspace. Drag a corner to move it.");
+    if (line_button("Clear", 1, count, has_corners)) marking.rings.assign(1, {});
+    if (count == 3 && line_button("Add a hole", 2, count, marking.rings.back().size() >= 3))
+        marking.rings.emplace_back();
+}
+
+void MeasureTool::lay_out_export(const Context& context) {
+    choice("What", export_, {"All, as GeoJSON", "This profile, as CSV", "All volumes, as CSV"});
+    const auto content = [&] {
+        if (export_ == Export::geojson) return measurements_geojson(context.measurements);
+        if (export_ == Export::volumes)
+            return areas_csv(context.measurements, context.tuning.units);
+        if (!selected_) throw Error("Draw a line first.");
+        return profile_csv(*selected_, context.site.world(), context.tuning.units);
+    };
+    files_[static_cast<int>(export_)].lay_out(
+        context, "File", "Tables are in the units that Places sets, and GeoJSON is in metres.",
+        "Write the file",
+        [&](const std::filesystem::path& file) { text::write_atomically(file, content()); });
 }
 
 void MeasureTool::draw_corners(const Context& context) const {
-    for (const Measurement::Sample& sample : measurement_.profile()) {
-        const auto point_px = sample.is_corner ? context.picture_point(sample.place) : std::nullopt;
-        if (!point_px) continue;
-        draw_dot(*ImGui::GetBackgroundDrawList(), *point_px, em(0.3F), IM_COL32_WHITE);
-        if (sample.along_m > 0) draw_tag(*point_px, describe_length(sample.along_m));
+    const Marking& marking = selected_->marking;
+    for (const std::vector<geo::Place>& corners : marking.rings) {
+        double along_m = 0;
+        for (std::size_t i = 0; i < corners.size() && corners.size() <= most_dotted_corners; ++i) {
+            if (i > 0)
+                along_m += navigation::map_length_m(context.site.world(), {&corners[i - 1], 2});
+            const auto point_px = context.picture_point(corners[i]);
+            if (!point_px) continue;
+            draw_dot(*ImGui::GetBackgroundDrawList(), *point_px, em(0.3F), IM_COL32_WHITE);
+            // The last has the measurement's own label.
+            if (marking.kind == Marking::Kind::line && i > 0 && i + 1 < corners.size())
+                draw_tag(*point_px, navigation::describe_length(along_m, context.tuning.units));
+        }
     }
 }
 

@@ -37,9 +37,10 @@ void lay_out_sites(const Context& context) {
         const geo::LatticeRect area = terrain::area_of(entry.area);
         const double pixel_m = site.pixel_m(area.centre());
         ImGui::PushID(++number);
-        const std::string size =
-            fmt::format("{} at {}", navigation::describe_length(area.longest_side() * pixel_m),
-                        navigation::describe_pixel(entry.pixel_px * pixel_m));
+        const std::string size = fmt::format(
+            "{} at {}",
+            navigation::describe_length(area.longest_side() * pixel_m, context.tuning.units),
+            navigation::describe_pixel(entry.pixel_px * pixel_m));
         if (short_row(fmt::format("Site {}", number), size))
             context.frame(site, terrain::exaggerated(entry, context.exaggeration));
         ImGui::PopID();
@@ -118,6 +119,9 @@ void PlacesTool::lay_out_card(const Context& context) {
     ImGui::Separator();
     if (!context.ground.world.flat())
         choice("Coordinates", context.tuning.notation, {"Decimal degrees", "Minutes and seconds"});
+    choice("Units", context.tuning.units, {"Metric", "US"});
+    toggle("Labels", context.tuning.look.labels);
+    hint("The names of points, bookmarks and measurements, also in films.");
     if (line_button("Copy view as a command", 0, 1)) copy_view(context);
     hint("A command line that opens this very view. It holds no token.");
 }
@@ -134,9 +138,11 @@ void PlacesTool::lay_out_search(const Context& context) {
         paragraph(describe_place(world, typed_place_->place, context.tuning.notation));
         if (!typed_place_->reading.empty()) note("Read as " + typed_place_->reading + ".");
         if (typed_place_->outside_m > 0) {
-            paragraph("That is " + navigation::describe_length(typed_place_->outside_m) +
-                          " from the data.",
-                      colours::warning);
+            paragraph(
+                "That is " +
+                    navigation::describe_length(typed_place_->outside_m, context.tuning.units) +
+                    " from the data.",
+                colours::warning);
         }
     } else if (submitted_) {
         paragraph(error_, colours::warning);
@@ -203,7 +209,17 @@ void PlacesTool::add_bookmark(const Context& context) {
     context.notices.tell("Bookmarked as " + bookmarks_.all().back().name);
 }
 
-void PlacesTool::draw(const Context& context, bool open) const {
+void PlacesTool::add_labels(const Context& context, std::vector<navigation::Label>& labels) {
+    const std::pair wanted(bookmarks_.all(), context.scene);
+    if (std::exchange(labelled_, wanted) != wanted) {
+        labels_.clear();
+        for (const navigation::PoseEntry& bookmark : bookmarks_.all())
+            labels_.push_back(label_of(bookmark, context.ground));
+    }
+    labels.insert(labels.end(), labels_.begin(), labels_.end());
+}
+
+void PlacesTool::draw(const Context& context, bool open) {
     const auto foot_px = open && pin_ ? context.picture_point(*pin_) : std::nullopt;
     if (!foot_px) return;
     const glm::dvec2 head_px = *foot_px - glm::dvec2(0, em(1.5F));

@@ -10,7 +10,14 @@ namespace overfly::ui::tools {
 class PlacesTool : public Tool {
 public:
     explicit PlacesTool(const Context& context)
-        : bookmarks_(context.kept_file("bookmarks"), context.site.world()) {}
+        : bookmarks_(kept_file(context.state, "bookmarks"), context.site.world()) {
+        try {
+            bookmarks_.load();
+        } catch (const Error&) {
+            // Opening the card says so.
+            return;
+        }
+    }
 
     const char* name() const override { return "Places"; }
     std::vector<Shortcut> shortcuts() override;
@@ -18,7 +25,8 @@ public:
     /// Reads the bookmarks afresh, as another viewer may have changed them.
     void on_open(const Context& context) override;
     /// Marks the place that was last gone to.
-    void draw(const Context& context, bool open) const override;
+    void draw(const Context& context, bool open) override;
+    void add_labels(const Context& context, std::vector<navigation::Label>& labels) override;
 
 private:
     void add_bookmark(const Context& context);
@@ -28,6 +36,9 @@ private:
     void go(const Context& context);
 
     navigation::Bookmarks bookmarks_;
+    /// The labels of the bookmarks, and what they were placed for.
+    std::vector<navigation::Label> labels_;
+    std::pair<std::vector<navigation::PoseEntry>, const terrain::Scene*> labelled_;
     bool takes_keyboard_ = false;
     std::string query_;
     std::string read_query_;

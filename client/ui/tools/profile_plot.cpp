@@ -4,15 +4,14 @@
 
 #include <fmt/format.h>
 
-#include "client/navigation/wording.hpp"
 #include "client/ui/tools/drawing.hpp"
 
 namespace overfly::ui::tools {
 namespace {
 
-using Sample = navigation::Measurement::Sample;
+using Sample = navigation::Profile::Sample;
 
-constexpr float height_em = 8;
+constexpr float height_em = 7;
 /// Room for the labels above and below the curve.
 constexpr float inset_em = 1.4F;
 constexpr ImU32 fill_colour = IM_COL32(34, 68, 102, 255);
@@ -65,9 +64,9 @@ void draw_curve(ImDrawList& list, const Axes& axes, const std::vector<Sample>& p
 
 }  // namespace
 
-const Sample* plot_profile(const navigation::Measurement& measurement) {
-    const navigation::Measurement::Totals& totals = measurement.totals();
-    const std::vector<Sample>& profile = measurement.profile();
+const Sample* plot_profile(const navigation::Profile& line,
+                           const navigation::Profile::Totals& totals, navigation::Units units) {
+    const std::vector<Sample>& profile = line.samples();
     if (totals.lowest_m > totals.highest_m || totals.map_m <= 0) return nullptr;
     const Axes axes{from_imgui(ImGui::GetCursorScreenPos()),
                     {std::max(ImGui::GetContentRegionAvail().x, 1.0F), em(height_em)},
@@ -86,8 +85,8 @@ const Sample* plot_profile(const navigation::Measurement& measurement) {
             axes.size_px - 2.0 * padding - from_imgui(ImGui::CalcTextSize(text.c_str()));
         list.AddText(to_imgui(axes.corner_px + padding + anchor * room), colour, text.c_str());
     };
-    label(fmt::format("{:.1f} m", totals.highest_m), {0, 0}, colours::dim);
-    label(fmt::format("{:.1f} m", totals.lowest_m), {0, 1}, colours::dim);
+    label(navigation::describe_height(totals.highest_m, units), {0, 0}, colours::dim);
+    label(navigation::describe_height(totals.lowest_m, units), {0, 1}, colours::dim);
     if (!ImGui::IsItemHovered()) return nullptr;
 
     const double along_m =
@@ -96,8 +95,8 @@ const Sample* plot_profile(const navigation::Measurement& measurement) {
         std::ranges::lower_bound(profile, along_m, {}, &Sample::along_m), profile.end() - 1);
     if (!pointed.has_height()) return nullptr;
     draw_dot(list, axes.point(pointed), em(0.25F), colours::accent);
-    label(fmt::format("{:.1f} m at {}", pointed.place.height_m,
-                      navigation::describe_length(pointed.along_m)),
+    label(fmt::format("{} at {}", navigation::describe_height(pointed.place.height_m, units),
+                      navigation::describe_length(pointed.along_m, units)),
           {1, 0}, colours::text);
     return &pointed;
 }

@@ -44,9 +44,15 @@ public:
     /// uses of the mouse.
     virtual void step(const Context& /*context*/, bool /*open*/, camera::Steering& /*steering*/) {}
     /// Draws its marks on the picture.
-    virtual void draw(const Context& /*context*/, bool /*open*/) const {}
-    /// To drape on the ground. Films show those that it has while it is closed.
-    virtual std::vector<tracks::Line> lines(bool /*open*/) const { return {}; }
+    virtual void draw(const Context& /*context*/, bool /*open*/) {}
+    /// To drape on the ground.
+    virtual std::vector<tracks::Line> lines() const { return {}; }
+    virtual void add_labels(const Context& /*context*/,
+                            std::vector<navigation::Label>& /*labels*/) {}
+    /// The ground has been clicked. Returns whether it has used that; the open tool is asked first.
+    virtual bool on_click(const Context& /*context*/, bool /*open*/, const geo::Place& /*place*/) {
+        return false;
+    }
     /// Returns whether the file is of its kind. Throws Error.
     virtual bool open_file(const OverlayFile& /*file*/, const Context& /*context*/) {
         return false;

@@ -1,8 +1,8 @@
 #include "client/ui/tools/film_tool.hpp"
 #include "client/ui/tools/layers_tool.hpp"
 #include "client/ui/tools/measure_tool.hpp"
+#include "client/ui/tools/overlays_tool.hpp"
 #include "client/ui/tools/places_tool.hpp"
-#include "client/ui/tools/tracks_tool.hpp"
 
 namespace overfly::ui::tools {
 
@@ -11,7 +11,7 @@ std::vector<std::unique_ptr<Tool>> make_tools(const Context& context) {
     all.push_back(std::make_unique<LayersTool>(context));
     all.push_back(std::make_unique<PlacesTool>(context));
     all.push_back(std::make_unique<MeasureTool>());
-    all.push_back(std::make_unique<TracksTool>());
+    all.push_back(std::make_unique<OverlaysTool>());
     all.push_back(std::make_unique<FilmTool>(context));
     return all;
 }

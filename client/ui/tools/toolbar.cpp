@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include <glm/geometric.hpp>
+
 #include "client/ui/captions.hpp"
+#include "client/ui/lettering.hpp"
 #include "client/ui/tools/drawing.hpp"
 #include "client/ui/tools/help.hpp"
 #include "client/ui/tools/instruments.hpp"
@@ -10,7 +13,8 @@
 namespace overfly::ui::tools {
 namespace {
 
-constexpr float card_em = 23;
+constexpr float click_slack_em = 0.3F;
+constexpr float card_em = 24;
 constexpr float least_card_em = 19;
 /// The dataset's attribution runs along the bottom edge.
 constexpr float attribution_em = 1.3F;
@@ -61,6 +65,33 @@ void Toolbar::step(const Context& context, camera::Steering& steering) {
     overview_.refresh(context);
     frames_owed_ = std::max(frames_owed_ - 1, 0);
     for (const auto& tool : tools_) tool->step(context, tool.get() == open_, steering);
+    pass_on_click(context);
+}
+
+void Toolbar::pass_on_click(const Context& context) {
+    const Input& input = context.input;
+    if (input.buttons_pressed[0] && !input.mouse_taken) pressed_px_ = input.cursor_px;
+    if (pressed_px_ && glm::distance(*pressed_px_, input.cursor_px) > em(click_slack_em))
+        pressed_px_.reset();
+    const auto place =
+        pressed_px_ && input.buttons_released[0] ? context.place_at(input.cursor_px) : std::nullopt;
+    if (!input.buttons[0]) pressed_px_.reset();
+    if (!place || (open_ && open_->on_click(context, true, *place))) return;
+    for (const auto& tool : tools_) {
+        if (tool.get() != open_ && tool->on_click(context, false, *place)) return;
+    }
+}
+
+void Toolbar::draw_labels(const Context& context, double seconds) {
+    std::vector<navigation::Label> labels;
+    for (const auto& tool : tools_) {
+        if (context.tuning.look.labels && context.scene) tool->add_labels(context, labels);
+    }
+    labels_.update(
+        labels, context.view(), context.ground, context.scene,
+        [](const std::string& text) { return tag_size_px(literal(label_text(text))); }, seconds);
+    for (const auto& [label, point_px, opacity] : labels_.shown())
+        draw_tag(point_px, literal(label_text(label.text)), opacity);
 }
 
 void Toolbar::lay_out(const Context& context) {
@@ -128,14 +159,9 @@ float Toolbar::lay_out_tools(const Context& context) {
     return end_px;
 }
 
-std::vector<tracks::Line> Toolbar::lines(bool for_film) const {
+std::vector<tracks::Line> Toolbar::lines() const {
     std::vector<tracks::Line> all;
-    // The open tool's lines lie on top.
-    for (const auto& tool : tools_) {
-        if (for_film || tool.get() != open_)
-            std::ranges::move(tool->lines(false), std::back_inserter(all));
-    }
-    if (open_ && !for_film) std::ranges::move(open_->lines(true), std::back_inserter(all));
+    for (const auto& tool : tools_) std::ranges::move(tool->lines(), std::back_inserter(all));
     return all;
 }
 
@@ -150,7 +176,8 @@ void Toolbar::restore(const navigation::SceneFile& scene, const std::filesystem:
 }
 
 bool Toolbar::busy() const {
-    return overview_.painting() || frames_owed_ > 0 || std::ranges::any_of(tools_, &Tool::busy);
+    return overview_.painting() || labels_.busy() || frames_owed_ > 0 ||
+           std::ranges::any_of(tools_, &Tool::busy);
 }
 
 const char* Toolbar::unfinished_work() const {

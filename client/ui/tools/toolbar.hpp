@@ -14,6 +14,8 @@ public:
     /// Once a frame, even while hidden. It keeps from the camera what a tool takes of the mouse.
     void step(const Context& context, camera::Steering& steering);
     void lay_out(const Context& context);
+    /// Once a frame, even while hidden, and before lay_out().
+    void draw_labels(const Context& context, double seconds);
     /// Hands the file to its tool, and opens that one's card. Throws Error.
     void open_file(const OverlayFile& file, const Context& context);
 
@@ -22,8 +24,7 @@ public:
     void restore(const navigation::SceneFile& scene, const std::filesystem::path& file,
                  const Context& context);
 
-    /// With `for_film`, only those that stay when every card is closed.
-    std::vector<tracks::Line> lines(bool for_film) const;
+    std::vector<tracks::Line> lines() const;
     /// Whether it needs another frame though there is no input.
     bool busy() const;
     /// As Tool::unfinished_work().
@@ -32,6 +33,7 @@ public:
 private:
     void open(Tool* tool, const Context& context);
     void dismiss();
+    void pass_on_click(const Context& context);
     /// Returns where it ends.
     float lay_out_tools(const Context& context);
 
@@ -42,6 +44,8 @@ private:
     float card_content_px_ = 0;
     int frames_owed_ = 0;
     OverviewMap overview_;
+    std::optional<glm::dvec2> pressed_px_;  ///< While the press may still become a click.
+    navigation::LabelLayout labels_;
 };
 
 }  // namespace overfly::ui::tools

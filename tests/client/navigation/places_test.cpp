@@ -5,7 +5,7 @@
 #include "client/camera/globe.hpp"
 #include "client/navigation/bookmarks.hpp"
 #include "client/navigation/command_line.hpp"
-#include "client/navigation/measurement.hpp"
+#include "client/navigation/profile.hpp"
 #include "client/navigation/typed_place.hpp"
 #include "client/navigation/wording.hpp"
 #include "common/base/error.hpp"
