@@ -55,7 +55,8 @@ public:
     VectorConverter(const std::string& path, const std::string& crs)
         : path_(path), given_(crs.empty() ? nullptr : named_crs(crs, catalogue_)) {}
 
-    void read_layer(OGRLayerH layer) {
+    void read_layer(OGRLayerH layer, bool is_one_of_several) {
+        layer_name_ = is_one_of_several ? text::to_utf8(OGR_L_GetName(layer)) : "";
         const CrsRef crs = given_ ? given_ : catalogue_.find(OGR_L_GetSpatialRef(layer));
         transformer_.reset();
         if (!crs->local()) transformer_.emplace(*crs, *named_crs("EPSG:4326", catalogue_));
@@ -107,6 +108,7 @@ private:
             features_.emplace_back(FeatureJson{{"type", "Feature"},
                                                {"properties", std::move(properties)},
                                                {"geometry", std::move(geometry)}});
+        if (!layer_name_.empty()) added["layer"] = layer_name_;
         if (!transformer_) added["crs"] = {{"type", "name"}, {"properties", {{"name", "unknown"}}}};
     }
 
@@ -177,6 +179,7 @@ private:
     CrsCatalogue catalogue_;
     CrsRef given_;
     std::optional<Transformer> transformer_;
+    std::string layer_name_;
     std::vector<FeatureJson> features_;
     std::size_t point_count_ = 0;
     bool is_placed_ = true;
@@ -189,8 +192,9 @@ void convert_vectors(const std::string& path, const VectorOptions& options) {
     require_no_dataset(options.output_path);
     const DatasetHandle file = open_vectors(path);
     VectorConverter converter(path, options.crs);
-    for (int i = 0; i < GDALDatasetGetLayerCount(file.get()); ++i)
-        converter.read_layer(GDALDatasetGetLayer(file.get(), i));
+    const int count = GDALDatasetGetLayerCount(file.get());
+    for (int i = 0; i < count; ++i)
+        converter.read_layer(GDALDatasetGetLayer(file.get(), i), count > 1);
     text::write_atomically(options.output_path, converter.finish());
 }
 

@@ -1,3 +1,3 @@
 overfly_library(bench_layers
   PUBLIC overfly::bench_harness
-  PRIVATE overfly::bench_viewer overfly::test_scenery)
+  PRIVATE overfly::bench_viewer overfly::test_scenery overfly::tools)

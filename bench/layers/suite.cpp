@@ -5,7 +5,9 @@
 #include <fmt/format.h>
 
 #include "bench/viewer/places.hpp"
+#include "client/navigation/track_lines.hpp"
 #include "client/terrain/picking.hpp"
+#include "client/ui/tools/overlay_files.hpp"
 #include "testing/scenery/layers.hpp"
 #include "testing/scenery/measures.hpp"
 
@@ -17,6 +19,8 @@ constexpr std::uint64_t ample_bytes = std::uint64_t{1} << 60;
 constexpr int rim_views = 500;
 /// A little more than the first pictures of the three layers take.
 constexpr std::uint64_t least_rim_bytes = 15'000;
+
+constexpr render::Look cheapest_look{.shadows = false, .anisotropy = 1, .samples = 1};
 
 /// In Lambert-93, on the floor of a valley of `ossau`.
 std::string bake_inset(const testing::TemporaryFolder& folder) {
@@ -49,22 +53,26 @@ struct TimedView {
         : engine(testing::layers_of(files, ample_bytes)),
           shot(engine.load(view.pose(), view.lens(), settings)) {}
 
-    /// The renderer's threads count too.
-    void time(render::Offscreen& offscreen) {
+    /// Of what is on the GPU scene. The renderer's threads count too.
+    double frame_ms(render::Offscreen& offscreen, const render::Look& look) const {
+        const std::clock_t start = std::clock();
+        offscreen.draw(engine.site(), shot.view, look);
+        return 1e3 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+    }
+
+    double least_frame_ms(render::Offscreen& offscreen, render::Look look) const {
         offscreen.gpu_scene().show(shot.scene);
+        double least_ms = HUGE_VAL;
         for (int run = 0; run < 3; ++run) {
-            const std::clock_t start = std::clock();
-            offscreen.draw(
-                engine.site(), shot.view,
-                {.sun_azimuth_deg = 220.0 + run, .shadows = false, .anisotropy = 1, .samples = 1});
-            frame_ms = std::min(frame_ms,
-                                1e3 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
+            // So that no frame is the last one again.
+            look.clarity += 0.01;
+            least_ms = std::min(least_ms, frame_ms(offscreen, look));
         }
+        return least_ms;
     }
 
     desktop::HeadlessEngine engine;
     desktop::HeadlessEngine::Result shot;
-    double frame_ms = HUGE_VAL;
 };
 
 void measure_filled_views(Places& places) {
@@ -90,15 +98,18 @@ void measure_filled_views(Places& places) {
             TimedView alone({files.back()}, view, settings);
             TimedView stacked(files, view, settings);
             std::array<std::size_t, 2> drawn{};
+            std::array frame_ms{HUGE_VAL, HUGE_VAL};
             for (int round = 0; round < 4; ++round) {
                 for (const int i : {0, 1}) {
-                    (i == 0 ? alone : stacked).time(offscreen);
+                    frame_ms[i] = std::min(
+                        frame_ms[i],
+                        (i == 0 ? alone : stacked).least_frame_ms(offscreen, cheapest_look));
                     drawn[i] = offscreen.plan().triangles;
                 }
             }
             const auto own = static_cast<double>(alone.shot.state.link.bytes_received);
             const auto all = static_cast<double>(stacked.shot.state.link.bytes_received);
-            const double ratio = stacked.frame_ms / alone.frame_ms;
+            const double ratio = frame_ms[1] / frame_ms[0];
             table.row({name, fmt::format("{}°", pitch_deg), fmt::format("{:.1f}", own / 1e3),
                        fmt::format("{:.1f}", all / 1e3),
                        verdict(all <= 1.1 * own + 4000.0 * static_cast<double>(files.size() - 1)),
@@ -140,6 +151,48 @@ void measure_fifty_layers(Places& places) {
     }
 }
 
+void measure_overlay(Places& places) {
+    const std::string file = places.baked("pardubice");
+    const testing::LocalDataset town(file);
+    const terrain::Site& site = town.site();
+    std::vector<std::string> remarks;
+    std::vector<tracks::Line> buildings;
+    for (navigation::Overlay& overlay : navigation::overlays_of(
+             ui::tools::read_overlay(testing::real_data("overlays/pardubice.gpkg"), site.world(),
+                                     {&site}, remarks),
+             0)) {
+        if (overlay.name == "buildings") buildings = std::move(overlay.lines);
+    }
+    const geo::LatticePoint centre = terrain::point_below(site, {15.768, 50.030});
+    render::Offscreen offscreen;
+    const Table table(
+        fmt::format("A frame of 1280 × 720 with {} buildings, in CPU time", buildings.size()),
+        {"height", "pitch", "look", "ms without", "ms with", "ratio", "target 1.3",
+         "ms more for a new scene"});
+    for (const auto& [clearance_m, pitch_deg] :
+         {std::pair{3500.0, -90.0}, {800.0, -45.0}, {300.0, -30.0}, {60.0, -10.0}}) {
+        TimedView timed({file}, town.view(centre, clearance_m, 0, pitch_deg, {}), {});
+        for (const auto& [name, look] :
+             {std::pair{"default", render::Look{}}, {"cheapest", cheapest_look}}) {
+            std::array frame_ms{HUGE_VAL, HUGE_VAL};
+            double new_scene_ms = HUGE_VAL;
+            for (int round = 0; round < 3; ++round) {
+                for (const int i : {0, 1}) {
+                    offscreen.set_lines(i == 0 ? std::vector<tracks::Line>{} : buildings);
+                    frame_ms[i] = std::min(frame_ms[i], timed.least_frame_ms(offscreen, look));
+                }
+                offscreen.gpu_scene().show(std::make_shared<terrain::Scene>(*timed.shot.scene));
+                new_scene_ms = std::min(new_scene_ms, timed.frame_ms(offscreen, look));
+            }
+            const double ratio = frame_ms[1] / frame_ms[0];
+            table.row({fmt::format("{} m", clearance_m), fmt::format("{}°", pitch_deg), name,
+                       fmt::format("{:.0f}", frame_ms[0]), fmt::format("{:.0f}", frame_ms[1]),
+                       fmt::format("{:.2f}×", ratio), verdict(ratio <= 1.3),
+                       fmt::format("{:.0f}", new_scene_ms - frame_ms[1])});
+        }
+    }
+}
+
 }  // namespace
 
 std::vector<Benchmark> layers_suite() {
@@ -148,7 +201,9 @@ std::vector<Benchmark> layers_suite() {
         {"layer-rims", "Holes and pops where three layers meet", [=] { measure_rims(*places); }},
         {"layer-costs", "Bytes and frame time of a view that one layer fills",
          [=] { measure_filled_views(*places); }},
-        {"fifty-layers", "The memory of many layers", [=] { measure_fifty_layers(*places); }}};
+        {"fifty-layers", "The memory of many layers", [=] { measure_fifty_layers(*places); }},
+        {"overlay-costs", "Frame time with the buildings of a town",
+         [=] { measure_overlay(*places); }}};
 }
 
 }  // namespace overfly::bench

@@ -22,8 +22,8 @@ bool is_no_sidecar(const fs::path& path) {
     const std::set<fs::path> pictures_and_films{".png", ".jpg", ".gif", ".mp4",
                                                 ".mkv", ".mov", ".webm"};
     const ui::FileKind kind = kind_of(path);
-    return kind == ui::FileKind::dataset || kind == ui::FileKind::overlay ||
-           pictures_and_films.contains(path.extension());
+    return kind == ui::FileKind::dataset || kind == ui::FileKind::scene ||
+           kind == ui::FileKind::overlay || pictures_and_films.contains(path.extension());
 }
 
 /// The files that the baker may read for these rasters.

@@ -28,6 +28,17 @@ CameraController::CameraController(const std::optional<camera::Pose>& pose, bool
       editor(film::Path(site.world())),
       home_(resumes ? std::nullopt : pose) {
     if (!pose && !state.sites.empty()) framed_ = state.sites.front();
+    layers_rearranged(state);
+}
+
+bool CameraController::layers_rearranged(const engine::State& state) {
+    const engine::LayerChoice& front = state.front_layer().choice;
+    const std::pair wanted(front.id, front.offset_m);
+    const bool changed = std::exchange(front_, wanted) != wanted && opened_.contains(front.id);
+    for (const engine::LayerState& layer : state.layers) {
+        if (layer.manifest) opened_.insert(layer.choice.id);
+    }
+    return changed;
 }
 
 void CameraController::step(const Commands& commands, double seconds, const camera::Lens& lens,
@@ -42,7 +53,8 @@ void CameraController::step(const Commands& commands, double seconds, const came
 
     const camera::View before = navigator.view();
     const dataset::SiteList& sites = context.state.sites;
-    if (commands.steers() || navigator.moving()) framed_.reset();
+    if (layers_rearranged(context.state) || commands.steers() || navigator.moving())
+        framed_.reset();
     if (framed_ && !sites.empty() && std::exchange(*framed_, sites.front()) != sites.front())
         navigator.jump_to(home());
     const camera::Pose pose = navigator.pose();

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "client/app/bindings.hpp"
 #include "client/ui/tools/context.hpp"
 
@@ -31,9 +33,15 @@ public:
     film::PathEditor editor;
 
 private:
+    /// Whether the user has moved the front layer since the last call, or brought another to the
+    /// front. A layer that has only just opened does not count.
+    bool layers_rearranged(const engine::State& state);
+
     std::optional<camera::Pose> home_;
     /// The first site as it was last framed, until something else moves the camera.
     std::optional<dataset::SiteEntry> framed_;
+    std::pair<engine::LayerId, double> front_;  ///< With its offset.
+    std::set<engine::LayerId> opened_;
     bool moved_ = false;
 };
 

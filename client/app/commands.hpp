@@ -3,7 +3,7 @@
 // What the program does with no window. Each throws Error.
 
 #include "client/app/options.hpp"
-#include "client/engine/state.hpp"
+#include "client/desktop/headless_engine.hpp"
 
 namespace overfly::app {
 
@@ -17,6 +17,6 @@ void fill_cache(const Options& options);
 void calibrate_file(const Options& options);
 
 /// What the user of one of those should know about the layers and their links.
-void print_warnings(const engine::State& state);
+void print_warnings(const Options& options, const desktop::HeadlessEngine::Result& loaded);
 
 }  // namespace overfly::app

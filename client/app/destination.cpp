@@ -77,8 +77,8 @@ std::string Destination::name() const {
 }
 
 ui::FileKind kind_of(const fs::path& path) {
-    if (named_as_dataset(path) || path.string().ends_with(".scene.json"))
-        return ui::FileKind::dataset;
+    if (named_as_dataset(path)) return ui::FileKind::dataset;
+    if (path.string().ends_with(".scene.json")) return ui::FileKind::scene;
     if (ui::tools::named_like_overlay(path)) return ui::FileKind::overlay;
     if (ends_in(path, raster_endings)) return ui::FileKind::raster;
     return ui::tools::named_like_vectors(path) ? ui::FileKind::overlay : ui::FileKind::other;

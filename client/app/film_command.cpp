@@ -32,13 +32,14 @@ ui::tools::FilmSettings film_settings(const Options& options, const desktop::Lay
     const bool has_path = !files.empty() && files.back().kind == OverlayFile::Kind::camera_path;
     terrain::Settings settings = options.tuning.terrain;
     settings.texel_px = 16;
-    const auto [view, scene, state, compared] =
+    const desktop::HeadlessEngine::Result loaded =
         engine.load(std::nullopt, has_path ? opening_lens : track_flight_lens, settings);
-    print_warnings(state);
-    auto [path, lines] = read_overlays(files, state);
+    print_warnings(options, loaded);
+    auto [path, lines] = read_overlays(files, loaded.state);
     if (!path) {
         path = flight_along_first(
-            lines, navigation::drawn_ground(engine.site(), settings.exaggeration, scene.get()));
+            lines,
+            navigation::drawn_ground(engine.site(), settings.exaggeration, loaded.scene.get()));
     }
     return {
         sources,

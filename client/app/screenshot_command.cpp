@@ -1,14 +1,19 @@
 #include "client/app/bake.hpp"
 #include "client/app/commands.hpp"
 #include "client/app/stats.hpp"
+#include "client/ui/tools/comparison.hpp"
 #include "client/ui/tools/picture_maker.hpp"
 #include "common/base/error.hpp"
 #include "common/picture/picture_file.hpp"
 
 namespace overfly::app {
 
-void print_warnings(const engine::State& state) {
+void print_warnings(const Options& options, const desktop::HeadlessEngine::Result& loaded) {
+    const engine::State& state = loaded.state;
     std::vector<std::string> warnings = state.link.warnings();
+    std::ranges::copy(options.destination.scene.remarks, std::back_inserter(warnings));
+    if (std::string notice = state.budget_notice(*loaded.scene->mesh->layers); !notice.empty())
+        warnings.push_back(std::move(notice));
     for (const engine::LayerState& layer : state.layers) {
         if (layer.failure) warnings.push_back("a layer is left out: " + *layer.failure);
     }
@@ -34,10 +39,12 @@ void take_screenshot(const Options& options) {
                     tuning.settings_for(offscreen.driver()), tuning.schedule);
     const engine::State& state = loaded.state;
     tuning.require_calibration(*state.front);
-    print_warnings(state);
-    for (const engine::LayerState* layer : state.top_two()) {
-        if (file.stacking.comparison == engine::Comparison::difference && !layer->manifest->heights)
-            throw Error("--compare difference: {} has no heights", layer->label);
+    print_warnings(options, loaded);
+    if (const auto top = state.top_two();
+        file.stacking.comparison == engine::Comparison::difference && top.size() == 2) {
+        const std::string fault = ui::tools::why_no_difference(
+            state, terrain::Site(top[0]->manifest), terrain::Site(top[1]->manifest));
+        if (!fault.empty()) throw Error("--compare difference: {}", fault);
     }
     if (options.link.offline && !state.has_first_picture) {
         throw Error("the cache has no picture of {}; fetch it with --fill-cache",

@@ -259,6 +259,7 @@ void TerrainScreen::add(const std::vector<ReadyLayer>& layers,
 
 std::vector<std::string> TerrainScreen::take_link_warnings() {
     std::vector<std::string> warnings = link().warnings();
+    std::ranges::copy(destination_.scene.remarks, std::back_inserter(warnings));
     std::erase_if(warnings, [&](const std::string& warning) {
         return std::ranges::count(link_warnings_, warning) > 0;
     });

@@ -32,19 +32,23 @@ std::vector<LayerState> stacked(std::vector<LayerState> layers, const Stacking& 
     return order;
 }
 
+void add_spent(Arrivals& sum, const Arrivals& layer) {
+    for (const int kind : {0, 1}) sum.chunk_bytes[kind] += layer.chunk_bytes[kind];
+    sum.header_bytes += layer.header_bytes;
+    sum.link.bytes_received += layer.link.bytes_received;
+}
+
 void add_to(Arrivals& sum, const LayerState& layer) {
+    add_spent(sum, layer);
     sum.heights_revision += layer.heights_revision;
     sum.has_first_picture |= layer.has_first_picture;
     for (const int kind : {0, 1}) {
-        sum.chunk_bytes[kind] += layer.chunk_bytes[kind];
         sum.outstanding_bytes[kind] += layer.outstanding_bytes[kind];
         sum.held_bytes[kind] += layer.held_bytes[kind];
     }
-    sum.header_bytes += layer.header_bytes;
     sum.ram_bytes += layer.ram_bytes;
     sum.bytes_per_s = std::max(sum.bytes_per_s, layer.bytes_per_s);
     sum.round_trip_s = std::max(sum.round_trip_s, layer.round_trip_s);
-    sum.link.bytes_received += layer.link.bytes_received;
     sum.link.token_in_the_clear |= layer.link.token_in_the_clear;
     if (sum.link.cache_failure.empty()) sum.link.cache_failure = layer.link.cache_failure;
 }
@@ -56,6 +60,7 @@ void LayerSet::add(LayerId id, link::Source source, std::function<void()> wake, 
 }
 
 void LayerSet::remove(LayerId id) {
+    if (LayerStream* stream = find(id)) add_spent(removed_, stream->state());
     streams_.remove_if([&](const LayerStream& stream) { return stream.id() == id; });
 }
 
@@ -73,7 +78,7 @@ double LayerSet::poll(const link::Shaping& shaping) {
             [](LayerStream& stream) { return stream.download() && !stream.download()->idle(); }),
         1));
     const auto count_all_bytes = [&] {
-        std::uint64_t bytes = 0;
+        std::uint64_t bytes = removed_.link.bytes_received;
         for (LayerStream& stream : streams_) bytes += stream.link().status().bytes_received;
         for (LayerStream& stream : streams_)
             stream.link().count_other_bytes(bytes - stream.link().status().bytes_received);
@@ -132,6 +137,7 @@ void LayerSet::describe(const Stacking& stacking, bool patient, State& state) {
         state.layers, [](const LayerState& layer) { return layer.link.connected; });
     sum.link = (connected == state.layers.end() ? front : *connected).link;
     sum.link.bytes_received = 0;
+    add_spent(sum, removed_);
     for (const LayerState& layer : state.layers) add_to(sum, layer);
     sum.name = front.name;
     sum.tiles = front.tiles;

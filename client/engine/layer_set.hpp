@@ -36,6 +36,7 @@ private:
     bool place(const Stacking& stacking);
 
     std::list<LayerStream> streams_;
+    Arrivals removed_;  ///< Only the bytes that the removed layers took, which still count.
     bool is_capped_ = false;
     /// The manifests and offsets that the common grid was made from.
     std::vector<std::pair<terrain::SharedManifest, double>> placed_;

@@ -28,6 +28,15 @@ std::string State::datum_notice() const {
     return "";
 }
 
+std::string State::budget_notice(const terrain::LayerStack& drawn) const {
+    const std::vector<int>& ids = drawn.over_budget;
+    const LayerState* first = ids.empty() ? nullptr : layer(ids.front());
+    if (!first) return "";
+    return fmt::format("The memory budgets leave no room for {}{}. Raise --gpu-memory or --memory.",
+                       first->title(),
+                       ids.size() > 1 ? fmt::format(" and {} more", ids.size() - 1) : "");
+}
+
 const LayerState& State::front_layer() const {
     return *std::ranges::find(layers, front, &LayerState::manifest);
 }

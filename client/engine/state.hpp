@@ -3,6 +3,7 @@
 #include "client/engine/balance.hpp"
 #include "client/engine/whole_heights.hpp"
 #include "client/terrain/common_grid.hpp"
+#include "client/terrain/layer_stack.hpp"
 
 namespace overfly::engine {
 
@@ -67,6 +68,8 @@ struct State : Arrivals {
     /// A sentence if two layers that are drawn name different vertical datums, and neither has an
     /// offset. Otherwise it is empty.
     std::string datum_notice() const;
+    /// A sentence if the memory budgets have kept layers out of a scene. Otherwise it is empty.
+    std::string budget_notice(const terrain::LayerStack& drawn) const;
     /// There must be one.
     const LayerState& front_layer() const;
     /// The top two that are drawn, the upper first; or fewer, if there are not two.

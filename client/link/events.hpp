@@ -58,7 +58,8 @@ struct Shaping {
 
 struct Status {
     bool connected = false;
-    bool away = false;  ///< It has failed to reconnect for some seconds, and goes on trying.
+    /// It has failed to reconnect for some seconds, or is offline and not in the cache.
+    bool away = false;
     std::string description = "connecting";  ///< For the panel, such as "reconnecting in 2 s".
     std::uint64_t bytes_received = 0;        ///< Every byte from the server, over all connections.
     std::string cache_failure;               ///< Why the cache could not be used, if it could not.

@@ -55,7 +55,9 @@ std::vector<Event> Link::poll() {
     if (connection_) receive();
     if (!failed_) check_deadlines();
     if (reconnect_at_ && *reconnect_at_ <= Clock::now()) connect();
-    status_.away = !open_ && trouble_since_ && Clock::now() - *trouble_since_ > away_after;
+    status_.away = source_.offline
+                       ? !known_
+                       : !open_ && trouble_since_ && Clock::now() - *trouble_since_ > away_after;
     if (source_.cache) status_.cache_failure = source_.cache->failure();
     return std::exchange(events_, {});
 }

@@ -17,6 +17,7 @@ namespace fs = std::filesystem;
 constexpr const char* scene_format = "overfly-scene";
 constexpr int scene_version = 1;
 constexpr std::size_t max_corners = 100'000;
+constexpr std::size_t max_remarks = 5;
 
 constexpr std::array comparison_names{"off", "swipe", "difference"};
 constexpr std::array marking_names{"line", "area", "viewshed", "sight"};
@@ -52,10 +53,14 @@ void read_truth(const Json& object, const char* key, bool& value) {
 
 class SceneReader {
 public:
-    explicit SceneReader(fs::path folder) : folder_(std::move(folder)) {}
+    explicit SceneReader(const fs::path& file)
+        : name_(file.filename()), folder_(fs::absolute(file).parent_path()) {}
 
     SceneFile read(const Json& root) {
         require_format(root, scene_format, scene_version);
+        note_unknown_keys(root, "a scene",
+                          {"format", "version", "layers", "compare", "threshold_m", "divider",
+                           "overlays", "look", "camera", "measurements"});
         for_each_entry(root, "layers", "layer", [&](const Json& layer) { read_layer(layer); });
         if (scene_.layers.empty() || scene_.layers.size() > max_layers)
             throw Error("a scene has from 1 to {} layers", max_layers);
@@ -77,6 +82,20 @@ public:
     }
 
 private:
+    /// They may be misspelt, or come from a later release, so they are no error.
+    void note_unknown_keys(const Json& object, const char* what,
+                           std::initializer_list<std::string_view> known) {
+        if (!object.is_object()) return;
+        for (const auto& [key, value] : object.items()) {
+            if (std::ranges::count(known, key) > 0 || scene_.remarks.size() == max_remarks)
+                continue;
+            std::string remark = fmt::format("{}: {} is no key of {}, and is ignored.", name_,
+                                             as_json(key.substr(0, 60)), what);
+            if (std::ranges::count(scene_.remarks, remark) == 0)
+                scene_.remarks.push_back(std::move(remark));
+        }
+    }
+
     /// A name that is not UTF-8 stands percent-encoded, in braces.
     fs::path path_of(const Json& value) const {
         const std::string text = value.is_object()
@@ -87,6 +106,9 @@ private:
     }
 
     void read_layer(const Json& object) {
+        note_unknown_keys(
+            object, "a layer",
+            {"source", "sample", "rasters", "answers", "shown", "opacity", "offset_m"});
         LayerOrigin& origin = scene_.layers.emplace_back();
         read_truth(object, "sample", origin.sample);
         if (object.contains("rasters")) {
@@ -133,6 +155,8 @@ private:
     }
 
     void read_camera(const Json& object) {
+        note_unknown_keys(object, "the camera",
+                          {"east", "north", "height_m", "heading_deg", "pitch_deg", "fov_deg"});
         scene_.pose = {{number(object, "east", -farthest_m, farthest_m),
                         number(object, "north", -farthest_m, farthest_m),
                         number(object, "height_m", -farthest_m, farthest_m)},
@@ -142,6 +166,9 @@ private:
     }
 
     void read_marking(const Json& object) {
+        note_unknown_keys(object, "a measurement",
+                          {"kind", "name", "corners", "base", "base_height_m", "shaded", "eye_m",
+                           "target_m", "radius_m"});
         Marking& marking = scene_.markings.emplace_back();
         member(object, "kind");
         read_name(object, "kind", marking_names, marking.kind);
@@ -171,6 +198,7 @@ private:
         read_number(object, "radius_m", 0.01, 1e6, marking.radius_m);
     }
 
+    std::string name_;
     fs::path folder_;
     SceneFile scene_;
 };
@@ -269,7 +297,7 @@ bool is_scene_file(const fs::path& file) {
 SceneFile read_scene_file(const fs::path& file) {
     const std::string text = text::read_file(file, max_json_bytes);
     try {
-        return SceneReader(fs::absolute(file).parent_path()).read(parse_json(text));
+        return SceneReader(file).read(parse_json(text));
     } catch (const Error& error) {
         throw Error("cannot read {}: {}", file.string(), error.what());
     }

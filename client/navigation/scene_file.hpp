@@ -63,6 +63,8 @@ struct SceneFile {
     std::optional<camera::Pose> pose;  ///< In true metres.
     std::optional<double> fov_deg;
     std::vector<Marking> markings;
+    /// A sentence for each key of the file that means nothing here. They are not written back.
+    std::vector<std::string> remarks;
 };
 
 constexpr std::size_t max_layers = 256;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <set>
 
 #include <glm/geometric.hpp>
 #include <glm/trigonometric.hpp>
@@ -18,6 +19,7 @@ constexpr std::array palette{Rgba{255, 90, 40, 255}, Rgba{40, 200, 255, 255},
 
 constexpr std::uint8_t most_fill_alpha = 90;
 constexpr float map_line_px = 1.5F;
+constexpr float map_point_px = 2;
 constexpr double metres_per_degree = 111'200;
 
 void append(const tracks::Path& path, std::vector<geo::Place>& places) {
@@ -42,20 +44,26 @@ double length_of_m(const tracks::Track& track, const geo::World& world) {
     return length_m;
 }
 
-std::vector<tracks::Line> lines_for(std::vector<tracks::Track> tracks, std::size_t count) {
+std::vector<Overlay> overlays_of(std::vector<tracks::Track> tracks, std::size_t count) {
     const bool is_map = tracks.size() > most_separate_tracks;
-    std::vector<tracks::Line> lines;
-    lines.reserve(tracks.size());
+    std::set<std::string> layers;
+    for (const tracks::Track& track : tracks) layers.insert(track.layer);
+    std::vector<Overlay> overlays;
     for (tracks::Track& track : tracks) {
-        const Rgba due = palette[(count + (is_map ? 0 : lines.size())) % palette.size()];
+        const std::string name = !is_map                                ? track.name
+                                 : layers.size() > most_separate_tracks ? ""
+                                                                        : track.layer;
+        auto own = is_map ? std::ranges::find(overlays, name, &Overlay::name) : overlays.end();
+        if (own == overlays.end()) own = overlays.insert(own, {name});
+        const Rgba due = palette[(count + (own - overlays.begin())) % palette.size()];
         tracks::Line line{nullptr, track.stroke.value_or(track.fill.value_or(due))};
         line.fill = track.fill.value_or(line.colour);
         line.fill.a = std::min(line.fill.a, most_fill_alpha);
-        if (is_map && !track.is_waypoint()) line.width_px = map_line_px;
+        if (is_map) line.width_px = track.is_waypoint() ? map_point_px : map_line_px;
         line.track = std::make_shared<tracks::Track>(std::move(track));
-        lines.push_back(std::move(line));
+        own->lines.push_back(std::move(line));
     }
-    return lines;
+    return overlays;
 }
 
 std::vector<Label> labels_of(const std::vector<tracks::Line>& lines) {

@@ -14,11 +14,18 @@ std::vector<geo::Place> places_of(const tracks::Track& track);
 /// On the map, without the gaps between its paths.
 double length_of_m(const tracks::Track& track, const geo::World& world);
 
-/// A file with more features than this is a map: one entry in the list, one colour, and thin lines.
+/// A file with more features than this is a map, which has thin lines.
 constexpr std::size_t most_separate_tracks = 12;
 
-/// The tracks of one file in their own colours, or else in those that are due after `count` others.
-std::vector<tracks::Line> lines_for(std::vector<tracks::Track> tracks, std::size_t count);
+/// What takes one row in the list of overlays, and one colour where its file gives none: a track, a
+/// layer of a map, or all of a map that has too many layers.
+struct Overlay {
+    std::string name;  ///< It may be empty.
+    std::vector<tracks::Line> lines;
+};
+
+/// Of the tracks of one file. They take the colours that are due after `count` others.
+std::vector<Overlay> overlays_of(std::vector<tracks::Track> tracks, std::size_t count);
 
 /// Of the waypoints that have names.
 std::vector<Label> labels_of(const std::vector<tracks::Line>& lines);

@@ -19,6 +19,14 @@ tracks::Line line_of(std::vector<tracks::Path> paths, Rgba colour) {
     return {std::make_shared<tracks::Track>(tracks::Track{"", std::move(paths)}), colour};
 }
 
+/// Of the rectangle around them.
+geo::Place middle_of(const std::vector<geo::Place>& corners, const geo::World& world) {
+    const auto [west, east] = std::ranges::minmax(corners, {}, &geo::Place::east);
+    const auto [south, north] = std::ranges::minmax(corners, {}, &geo::Place::north);
+    const bool crosses_180 = !world.flat() && east.east - west.east > 180;
+    return {crosses_180 ? 180 : (west.east + east.east) / 2, (south.north + north.north) / 2};
+}
+
 std::vector<tracks::Line> lines_of(const Measurement& measurement, const geo::World& world) {
     const Marking& marking = measurement.marking;
     if (const auto& findings = measurement.findings(); findings && findings->sight) {
@@ -99,13 +107,14 @@ std::vector<tracks::Line> Measurements::lines(const geo::World& world) const {
     return lines;
 }
 
-std::vector<navigation::Label> Measurements::labels(navigation::Units units) const {
+std::vector<navigation::Label> Measurements::labels(const geo::World& world,
+                                                    navigation::Units units) const {
     std::vector<navigation::Label> labels;
     for (const Measurement& measurement : all_) {
         if (!measurement.is_drawn()) continue;
         const std::vector<geo::Place>& corners = measurement.marking.rings[0];
         const geo::Place place = measurement.marking.kind == Marking::Kind::area
-                                     ? std::ranges::max(corners, {}, &geo::Place::north)
+                                     ? middle_of(corners, world)
                                      : corners.back();
         const std::string summary = summary_of(measurement, units);
         labels.push_back({place.east, place.north,

@@ -26,7 +26,7 @@ public:
     bool is_settled() const;
 
     std::vector<tracks::Line> lines(const geo::World& world) const;
-    std::vector<navigation::Label> labels(navigation::Units units) const;
+    std::vector<navigation::Label> labels(const geo::World& world, navigation::Units units) const;
     /// Of the last few that have any.
     std::vector<std::shared_ptr<const terrain::Layer>> drapes() const;
 

@@ -110,7 +110,8 @@ DifferenceScale DifferenceScale::around(std::vector<float> changes_m) {
     }
     const double decade = std::pow(10, std::floor(std::log10(most_m)));
     const double range_m = decade * (most_m > 5 * decade   ? 10
-                                     : most_m > 2 * decade ? 5
+                                     : most_m > 3 * decade ? 5
+                                     : most_m > 2 * decade ? 3
                                      : most_m > decade     ? 2
                                                            : 1);
     return {range_m, range_m / 10};

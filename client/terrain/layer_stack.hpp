@@ -70,6 +70,8 @@ std::optional<Elevation> elevation_at(const Layer& layer, geo::LatticePoint poin
 /// Once it is built it never changes, and is thread-safe.
 struct LayerStack {
     std::vector<Layer> layers;  ///< From the bottom up.
+    /// The ids of those that are in view, but left out because the memory budgets are too small.
+    std::vector<int> over_budget;
     /// It is one dataset, on whose own tiles the mesh lies.
     bool is_single = false;
     /// Every height but an Elevation's is this many times the true one.

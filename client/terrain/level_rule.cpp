@@ -44,8 +44,11 @@ LevelRule::LevelRule(dataset::Kind kind, const Site& site, const camera::View& v
 camera::Box LevelRule::box_of(const SelectedTile& tile, const geo::LatticeRect& area,
                               double side_m) const {
     if (kind_ == dataset::Kind::heights) {
-        return site_.box(area, site_.height_m(tile.summary.range.low),
-                         site_.height_m(tile.summary.range.high));
+        const std::pair own_m(site_.height_m(tile.summary.range.low),
+                              site_.height_m(tile.summary.range.high));
+        const std::pair other_m = surroundings_.compared_range_m().value_or(own_m);
+        return site_.box(area, std::min(own_m.first, other_m.first),
+                         std::max(own_m.second, other_m.second));
     }
     double low_m = HUGE_VAL;
     double high_m = -HUGE_VAL;

@@ -16,6 +16,8 @@ using dataset::Kind;
 constexpr MeshTolerance outline_tolerance{.error_px = 3, .max_triangles = 40'000};
 /// A layer this far outside the picture, as a share of its size, still shapes the ground.
 constexpr double layer_margin = 0.5;
+/// A layer that is wider on screen than this share of the picture is what the user looks at.
+constexpr double filling_share = 0.5;
 constexpr int difference_id = -1;
 constexpr float difference_opacity = 0.85F;
 
@@ -31,14 +33,13 @@ MeshTolerance next_tolerance(const Settings& settings, const Mesh* last) {
 }
 
 /// About how wide a layer is on screen, at most. It is 0 if it is well out of view.
-double apparent_px(const Site& own, const Site& common, const camera::View& view) {
-    const Site& relief = own.manifest().heights ? own : common;
-    const camera::Box box = own.box(own.bounds(), relief.lowest_m(), relief.highest_m());
+double apparent_px(const Site& own, const Site& common, const camera::View& view, double margin) {
+    // Its imagery may lie on any layer's heights, and its heights be compared with them.
+    const camera::Box box = own.box(own.bounds(), common.lowest_m(), common.highest_m());
     const double width_m = 2 * std::max(box.half_m.x, box.half_m.y);
     const double distance_m = box.distance_m(view.eye());
-    const bool shows =
-        view.frames(box, layer_margin) && !view.beyond_horizon(box, common.lowest_m());
-    if (!shows && distance_m > width_m / 4) return 0;
+    const bool shows = view.frames(box, margin) && !view.beyond_horizon(box, common.lowest_m());
+    if (!shows && distance_m > margin * width_m / 2) return 0;
     return width_m * view.lens().focal_px() / (distance_m + 1e-3);
 }
 
@@ -169,32 +170,49 @@ private:
         LayerBuilder* builder;
     };
 
+    /// With their widths on screen: the top layer that fills the view, and then the others from the
+    /// widest down.
+    std::vector<std::pair<double, Member>> ranked_members() const {
+        const auto width_px = [&](const Member& member, double margin) {
+            return apparent_px(member.builder->site(), builder_.site_, view_, margin);
+        };
+        std::vector<std::pair<double, Member>> ranked;
+        ranked.reserve(members_.size());
+        for (const Member& member : std::views::reverse(members_))
+            ranked.emplace_back(width_px(member, layer_margin), member);
+        const auto filling = std::ranges::find_if(ranked, [&](const auto& entry) {
+            const auto& [source, own] = entry.second;
+            return (source->has_picture || source->is_awaited) &&
+                   width_px(entry.second, 0) > filling_share * view_.lens().width_px;
+        });
+        if (filling != ranked.end()) filling->first = HUGE_VAL;
+        std::ranges::stable_sort(ranked, std::greater{}, &std::pair<double, Member>::first);
+        return ranked;
+    }
+
     /// Leaves out the layers that cannot be seen and, if the budgets do not hold the roots of all
-    /// the others, the smallest on screen.
+    /// the others, the last in rank.
     void choose_members(bool is_outline) {
-        std::vector<std::pair<double, Member>> by_size;
-        by_size.reserve(members_.size());
-        for (const Member& member : members_)
-            by_size.emplace_back(apparent_px(member.builder->site(), builder_.site_, view_),
-                                 member);
-        std::ranges::stable_sort(by_size, std::greater{}, &std::pair<double, Member>::first);
         std::array<Memory, 2> roots;
-        for (const auto& [width_px, member] : by_size) {
+        for (bool is_first = true; const auto& [width_px, member] : ranked_members()) {
+            const LayerSource* source = member.source;
+            std::array<Memory, 2> with_it = roots;
             bool fits = true;
             for (const Kind kind : {Kind::imagery, Kind::heights}) {
-                Memory& memory = roots[static_cast<int>(kind)];
-                memory.add(roots_of(*member.source->manifest, kind), member.builder->site(),
-                           settings_, *member.source->tiles);
+                Memory& memory = with_it[static_cast<int>(kind)];
+                memory.add(roots_of(*source->manifest, kind), member.builder->site(), settings_,
+                           *source->tiles);
                 fits &= memory.fits(kind, builder_.site_, settings_);
             }
-            const bool wanted =
-                width_px >= 1 && (fits || member.source == by_size[0].second.source);
-            if (!wanted) member.builder->clear();
-            if (wanted && (member.source->has_picture || (is_outline && member.source->is_awaited)))
-                continue;
-            std::erase_if(members_, [source = member.source](const Member& other) {
-                return other.source == source;
-            });
+            const bool wanted = (std::exchange(is_first, false) || fits) && width_px >= 1;
+            if (wanted) {
+                roots = with_it;
+            } else {
+                member.builder->clear();
+                if (width_px >= 1) stack_.over_budget.push_back(source->id);
+            }
+            if (wanted && (source->has_picture || (is_outline && source->is_awaited))) continue;
+            std::erase_if(members_, [&](const Member& other) { return other.source == source; });
         }
     }
 

@@ -22,6 +22,17 @@ geo::LatticePoint Surroundings::focus(const Site& site, const camera::View& view
     return site.bounds().clamp(layer_->place->to_layer(layer_->place->nearest(stack_->focus)));
 }
 
+std::optional<std::pair<double, double>> Surroundings::compared_range_m() const {
+    if (!stack_ || hiding_.bare_layers == 0 || layer_ + 1 != &stack_->layers.back())
+        return std::nullopt;
+    const std::optional<dataset::Pyramid>& heights = stack_->layers.back().manifest->heights;
+    if (!heights) return std::nullopt;
+    const auto drawn_m = [&](double steps) {
+        return stack_->exaggeration * (heights->offset_m + heights->step_m * steps);
+    };
+    return std::pair(drawn_m(heights->range.low), drawn_m(heights->range.high));
+}
+
 Cover Surroundings::hidden(dataset::Kind kind, const geo::LatticeRect& area) const {
     if (!stack_) return Cover::none;
     if (hiding_.all[static_cast<int>(kind)]) return Cover::all;

@@ -24,6 +24,9 @@ public:
     const LayerStack* stack() const { return stack_; }
     double height_m(geo::LatticePoint point) const;
     geo::LatticePoint focus(const Site& site, const camera::View& view) const;
+    /// The least and greatest height of the layer that this one is compared with, which is where
+    /// its own heights show. Nothing if there is none.
+    std::optional<std::pair<double, double>> compared_range_m() const;
     /// How much of that kind is hidden by the layers above. `part` may also mean none or all.
     Cover hidden(dataset::Kind kind, const geo::LatticeRect& area) const;
 

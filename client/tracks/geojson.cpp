@@ -19,6 +19,8 @@ using Json = nlohmann::json;
 
 constexpr int max_depth = 100;
 constexpr double max_flat_m = 1e9;
+/// On wider data, any numbers would lie somewhere.
+constexpr double widest_in_one_zone_m = 200'000;
 constexpr std::size_t placed_probes = 2000;
 
 /// One JSON text of the file, and where it starts.
@@ -111,6 +113,7 @@ std::optional<Rgba> colour_of(const Json& value) {
 Track track_of(const Json& feature) {
     const Json& properties = member(feature, "properties");
     Track track{feature_name(properties)};
+    track.layer = text_of(member(feature, "layer"));
     if (!properties.is_object()) return track;
     for (const char* key : {"color", "marker-color", "stroke"}) {
         if (const auto colour = colour_of(member(properties, key))) track.stroke = colour;
@@ -274,7 +277,7 @@ private:
 };
 
 /// Takes the unstated coordinates for degrees if they then lie on some ground, or else for those of
-/// the first ground on which they do.
+/// the first ground on which they do, or else for those of its UTM zone.
 void place_unstated(GeoJsonReader& reader, const Grounds& grounds,
                     std::vector<std::string>& remarks) {
     std::vector<Point*> points;
@@ -300,27 +303,37 @@ void place_unstated(GeoJsonReader& reader, const Grounds& grounds,
             return any_lies_on(*site, as_degrees);
         }))
         return;
-    for (const terrain::Site* site : grounds) {
-        const geo::Pipeline pipeline(site->manifest().grid.pipeline);
-        const auto on_grid = [&](const Point& point) {
-            const auto place = pipeline.to_lon_lat({point.east, point.north});
+    const auto take = [&](const terrain::Site& site, const auto& crs, const std::string& name) {
+        const auto place_of = [&](const Point& point) {
+            const auto place = crs.to_lon_lat({point.east, point.north});
             return place && on_earth({place->lon_deg, place->lat_deg}) ? place : std::nullopt;
         };
-        if (!any_lies_on(*site, on_grid)) continue;
+        if (!any_lies_on(site, place_of)) return false;
         for (Point* point : points) {
-            const std::optional<geo::LonLat> place = on_grid(*point);
-            if (!place)
-                throw Error("{}, {} lies outside the dataset's coordinate system", point->east,
-                            point->north);
+            const std::optional<geo::LonLat> place = place_of(*point);
+            if (!place) throw Error("{}, {} lies outside {}", point->east, point->north, name);
             *point = {place->lon_deg, place->lat_deg, point->elevation_m};
         }
-        remarks.emplace_back("it states no coordinate system, and is taken to be in the dataset's");
-        return;
+        remarks.push_back("it states no coordinate system, and is taken to be in " + name);
+        return true;
+    };
+    for (const terrain::Site* site : grounds) {
+        if (take(*site, geo::Pipeline(site->manifest().grid.pipeline), "the dataset's")) return;
+    }
+    for (const terrain::Site* site : grounds) {
+        const geo::LatticePoint centre = site->bounds().centre();
+        if (site->bounds().longest_side() * site->pixel_m(centre) > widest_in_one_zone_m) continue;
+        const geo::Place place = place_of(*site, centre);
+        const int zone = static_cast<int>((std::remainder(place.east, 360) + 180) / 6) % 60 + 1;
+        const NamedCrs utm(fmt::format("EPSG:{}", (place.north < 0 ? 32700 : 32600) + zone));
+        if (take(*site, utm,
+                 fmt::format("WGS 84 / UTM zone {}{}", zone, place.north < 0 ? 'S' : 'N')))
+            return;
     }
     if (fits_degrees) return;
     throw Error(
-        "it states no coordinate system, and {}, {} lies on the data neither in the dataset's "
-        "nor in degrees. Convert it with overfly-data vectors --crs",
+        "it states no coordinate system, and {}, {} lies on the data neither in the dataset's, "
+        "nor in UTM, nor in degrees. Convert it with overfly-data vectors --crs",
         points[0]->east, points[0]->north);
 }
 

@@ -85,6 +85,7 @@ std::vector<Track> parse_text(std::string_view text, geo::World world, const Gro
     std::size_t count = 0;
     for (Track& track : tracks) {
         track.name = one_line(track.name);
+        track.layer = one_line(track.layer);
         std::erase(track.paths, Path{});
         for (Path& path : track.paths) {
             count += path.size();

@@ -30,6 +30,7 @@ struct Track {
     std::vector<std::pair<int, int>> polygons;
     /// Names and values, as valid UTF-8.
     std::vector<std::pair<std::string, std::string>> attributes;
+    std::string layer;  ///< Of its file, where that has several.
     /// The file's own colours, in sRGB.
     std::optional<Rgba> stroke;
     std::optional<Rgba> fill;

@@ -39,10 +39,12 @@ void lay_out_split(const Readout& readout, const Tuning& tuning) {
 
 }  // namespace
 
-std::string credit_of(const engine::State& state) {
+std::string credit_of(const engine::State& state, const terrain::Scene* scene) {
     std::string credit;
     for (const engine::LayerState& layer : state.layers) {
-        if (!layer.is_drawn() || credit.find(layer.manifest->attribution) != std::string::npos)
+        const bool is_in_view = !scene || scene->mesh->layers->find(layer.choice.id);
+        if (!layer.is_drawn() || !is_in_view ||
+            credit.find(layer.manifest->attribution) != std::string::npos)
             continue;
         credit.append(credit.empty() ? "" : " · ").append(layer.manifest->attribution);
     }
@@ -52,7 +54,7 @@ std::string credit_of(const engine::State& state) {
 void lay_out_captions(const Readout& readout, const Tuning& tuning) {
     if (!readout.state.manifest) return;
     const ImVec2 size = ImGui::GetIO().DisplaySize;
-    const std::string attribution = credit_of(readout.state);
+    const std::string attribution = credit_of(readout.state, readout.scene);
     if (!attribution.empty())
         caption("##credit", attribution, {size.x - em(0.25F), size.y - em(0.25F)}, {1, 1});
     if (readout.compared_scene && !readout.swipes) lay_out_split(readout, tuning);

@@ -9,7 +9,7 @@ namespace overfly::ui {
 /// a split view's halves, and that the server is away.
 void lay_out_captions(const Readout& readout, const Tuning& tuning);
 
-/// Of the layers that are shown, each once.
-std::string credit_of(const engine::State& state);
+/// Of the layers that are shown and in the scene, which may be null. Each stands once.
+std::string credit_of(const engine::State& state, const terrain::Scene* scene);
 
 }  // namespace overfly::ui

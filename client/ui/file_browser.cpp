@@ -22,9 +22,10 @@ std::string detail_of(const fs::directory_entry& entry, FileKind kind) {
     if (kind == FileKind::folder) return "›";
     std::error_code error;
     const std::uintmax_t bytes = entry.file_size(error);
-    const char* name = kind == FileKind::dataset   ? "Dataset · "
+    const char* name = kind == FileKind::scene     ? "Scene · "
+                       : kind == FileKind::dataset ? "Dataset · "
                        : kind == FileKind::raster  ? "Raster · "
-                       : kind == FileKind::overlay ? "Track or path · "
+                       : kind == FileKind::overlay ? "Overlay or path · "
                                                    : "";
     return error ? "" : name + size_text(static_cast<double>(bytes));
 }

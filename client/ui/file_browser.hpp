@@ -9,7 +9,7 @@
 namespace overfly::ui {
 
 /// In the order in which they are listed.
-enum class FileKind { folder, dataset, raster, overlay, other };
+enum class FileKind { folder, scene, dataset, raster, overlay, other };
 
 /// A card for choosing an overlay, or any number of datasets and rasters.
 class FileBrowser {

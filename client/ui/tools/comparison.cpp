@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "client/desktop/tokens.hpp"
+#include "client/queries/overlap_offset.hpp"
 #include "client/terrain/picking.hpp"
 #include "client/ui/tools/drawing.hpp"
 
@@ -51,6 +52,16 @@ std::optional<double> change_at(const Context& context, const geo::Place& place)
 
 }  // namespace
 
+std::string why_no_difference(const engine::State& state, const terrain::Site& upper,
+                              const terrain::Site& lower) {
+    const auto top = state.top_two();
+    for (const engine::LayerState* layer : top) {
+        if (!layer->manifest->heights) return layer->title() + " has no heights";
+    }
+    if (!queries::overlap_on(upper, lower, lower.bounds()).empty()) return "";
+    return fmt::format("{} and {} do not overlap", top[0]->title(), top[1]->title());
+}
+
 void ComparisonCard::lay_out(const Context& context) {
     const auto top = context.state.top_two();
     if (top.size() < 2) return;
@@ -62,10 +73,9 @@ void ComparisonCard::lay_out(const Context& context) {
             stacking.comparison = comparison;
     }
     if (stacking.comparison != Comparison::difference) return;
-    for (const engine::LayerState* layer : top) {
-        if (!layer->manifest->heights)
-            return paragraph(layer->title() + " has no heights.", colours::warning);
-    }
+    const std::string fault =
+        why_no_difference(context.state, context.site_of(*top[0]), context.site_of(*top[1]));
+    if (!fault.empty()) return paragraph(fault + ".", colours::warning);
     if (!context.scene || !context.scene->difference) return;
     const terrain::DifferenceScale& scale = *context.scene->difference;
     double threshold_m = stacking.threshold_m.value_or(scale.threshold_m);
@@ -156,8 +166,8 @@ void lay_out_difference_key(const Context& context) {
                                .c_str());
     draw_colour_bar(scale);
     const float left_px = ImGui::GetCursorPosX();
-    const std::string lower = navigation::describe_height(-scale.range_m, units) + " lower";
-    const std::string higher = navigation::describe_rise(scale.range_m, units) + " higher";
+    const std::string lower = navigation::describe_height(scale.range_m, units) + " lower";
+    const std::string higher = navigation::describe_height(scale.range_m, units) + " higher";
     ImGui::TextDisabled("%s", lower.c_str());
     ImGui::SameLine(left_px + em(key_width_em) - ImGui::CalcTextSize(higher.c_str()).x);
     ImGui::TextDisabled("%s", higher.c_str());

@@ -6,6 +6,10 @@
 /// The controls and the marks for comparing the top two layers.
 namespace overfly::ui::tools {
 
+/// Empty if the top two layers, whose sites these are, can be subtracted.
+std::string why_no_difference(const engine::State& state, const terrain::Site& upper,
+                              const terrain::Site& lower);
+
 /// The part of the card. It writes a difference as a GeoTIFF through overfly-data.
 class ComparisonCard {
 public:

@@ -17,14 +17,18 @@ using navigation::describe_volume;
 using navigation::Marking;
 using navigation::Units;
 
-void lay_out_settings(Marking& marking, Units units) {
+void lay_out_settings(const Context& context, Marking& marking) {
+    const Units units = context.tuning.units;
     const auto length = [&](const char* label, double& value_m, double least_m, double most_m) {
         if (length_field(label, value_m, units)) value_m = std::clamp(value_m, least_m, most_m);
     };
     if (marking.kind == Marking::Kind::area) {
-        choice("Base", marking.base,
-               {"Through its rim", "Its lowest point", "A height", "The layer below"});
+        const bool has_changed =
+            choice("Base", marking.base,
+                   {"Through its rim", "Its lowest point", "A height", "The layer below"});
         hint("What the volume is counted from. Against the layer below, it is cut and fill.");
+        if (has_changed && marking.base_height_m == 0 && !marking.rings[0].empty())
+            marking.base_height_m = std::round(context.grounded(marking.rings[0][0]).height_m);
         if (marking.base == Marking::Base::height)
             length("Base height", marking.base_height_m, -1e6, 1e6);
         toggle("Shade the ground", marking.shades);
@@ -109,7 +113,7 @@ void lay_out_volume(const queries::Findings& findings, Units units) {
 
 void lay_out_findings(const Context& context, queries::Measurement& measurement) {
     const Units units = context.tuning.units;
-    lay_out_settings(measurement.marking, units);
+    lay_out_settings(context, measurement.marking);
     lay_out_query(measurement.query());
     if (!measurement.failure().empty())
         paragraph(as_sentence(measurement.failure()), colours::warning);

@@ -49,7 +49,11 @@ const LayerState* heights_below(const Context& context, const LayerState& layer)
     return nullptr;
 }
 
-std::string status_of(const LayerState& layer) {
+std::string status_of(const Context& context, const LayerState& layer) {
+    if (context.scene &&
+        std::ranges::count(context.scene->mesh->layers->over_budget, layer.choice.id) > 0) {
+        return "no memory";
+    }
     if (layer.failure) return "stopped";
     if (layer.link.away) return "server away";
     return layer.manifest ? navigation::describe_pixel(layer.finest_sample_m) : "opening";
@@ -79,6 +83,11 @@ void LayersTool::draw(const Context& context, bool /*open*/) {
 }
 
 void LayersTool::follow_layers(const Context& context) {
+    if (context.scene && !has_told_of_budget_) {
+        const std::string notice = context.state.budget_notice(*context.scene->mesh->layers);
+        has_told_of_budget_ = !notice.empty();
+        if (has_told_of_budget_) context.notices.warn(notice);
+    }
     for (const LayerState& layer : context.state.layers) {
         const engine::LayerId id = layer.choice.id;
         if (layer.failure && failed_.insert(id).second && !context.state.failure) {
@@ -139,7 +148,7 @@ void LayersTool::lay_out_row(const Context& context, const LayerState& layer) {
     if (bool shown = layer.choice.shown; ImGui::Checkbox("##shown", &shown))
         context.layers.stacking.choice(id).shown = shown;
     ImGui::SameLine(0, em(0.3F));
-    if (short_row(layer.title(), status_of(layer), id == selected_)) selected_ = id;
+    if (short_row(layer.title(), status_of(context, layer), id == selected_)) selected_ = id;
     const bool is_last =
         layer.manifest && std::ranges::count_if(context.state.layers, [&](const LayerState& other) {
                               return other.manifest && context.layers.contains(other.choice.id);

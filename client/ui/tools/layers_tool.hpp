@@ -45,6 +45,7 @@ private:
     /// The layer that is being measured against the one below it, and its offset then.
     engine::LayerChoice measured_;
     queries::Answer<queries::OverlapOffset> offset_;
+    bool has_told_of_budget_ = false;
     ComparisonCard comparison_;
     Divider divider_;
     SaveField scene_file_{"view.scene.json"};

@@ -61,7 +61,7 @@ void MeasureTool::step(const Context& context, bool open, camera::Steering& stee
 }
 
 void MeasureTool::add_labels(const Context& context, std::vector<navigation::Label>& labels) {
-    std::ranges::move(context.measurements.labels(context.tuning.units),
+    std::ranges::move(context.measurements.labels(context.site.world(), context.tuning.units),
                       std::back_inserter(labels));
 }
 

@@ -105,10 +105,11 @@ Overlays read_overlays(const std::vector<OverlayFile>& files, const engine::Stat
             overlays.path = film::Path::load(file.path, world);
             continue;
         }
-        std::vector<tracks::Line> lines =
-            navigation::lines_for(read_overlay(file.path, world, grounds, remarks), count);
-        count += lines.size() > navigation::most_separate_tracks ? 1 : lines.size();
-        std::ranges::move(lines, std::back_inserter(overlays.lines));
+        for (navigation::Overlay& overlay :
+             navigation::overlays_of(read_overlay(file.path, world, grounds, remarks), count)) {
+            std::ranges::move(overlay.lines, std::back_inserter(overlays.lines));
+            ++count;
+        }
     }
     for (const std::string& remark : remarks) fmt::print(stderr, "overfly: {}\n", remark);
     return overlays;

@@ -78,29 +78,24 @@ bool OverlaysTool::open_file(const OverlayFile& file, const Context& context) {
     }
     std::vector<std::string> remarks;
     const geo::World& world = context.ground.world;
-    const std::vector<tracks::Line> lines =
-        navigation::lines_for(read_overlay(file.path, world, grounds, remarks), added_);
+    const std::vector<navigation::Overlay> overlays =
+        navigation::overlays_of(read_overlay(file.path, world, grounds, remarks), added_);
     for (const std::string& remark : remarks) context.notices.warn(remark);
 
     const std::string file_name = file.path.filename();
     selected_ = static_cast<int>(entries_.size());
-    const auto add = [&](const std::vector<tracks::Line>& own, const std::string& name) {
-        const bool is_track = own.size() == 1;
-        entries_.push_back({own, navigation::labels_of(own), name,
-                            is_track ? navigation::length_of_m(*own[0].track, world) : 0,
+    for (int number = 0; const auto& [name, lines] : overlays) {
+        ++number;
+        const tracks::Track& first = *lines[0].track;
+        const bool is_track = lines.size() == 1;
+        entries_.push_back({lines, navigation::labels_of(lines),
+                            !name.empty()          ? name
+                            : overlays.size() == 1 ? file_name
+                                                   : fmt::format("{} {}", file_name, number),
+                            is_track ? navigation::length_of_m(first, world) : 0,
                             absolute(file.path)});
-        ++added_;
-    };
-    if (lines.size() > navigation::most_separate_tracks) {
-        add(lines, file_name);
-        return true;
     }
-    for (std::size_t i = 0; i < lines.size(); ++i) {
-        const std::string& name = lines[i].track->name;
-        add({lines[i]}, !name.empty()       ? name
-                        : lines.size() == 1 ? file_name
-                                            : fmt::format("{} {}", file_name, i + 1));
-    }
+    added_ += overlays.size();
     // The first that can be flown along, if there is one.
     const auto line = std::find_if(entries_.begin() + selected_, entries_.end(),
                                    [](const Entry& entry) { return entry.length_m > 0; });

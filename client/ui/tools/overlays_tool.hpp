@@ -24,7 +24,6 @@ public:
     void describe(navigation::SceneFile& scene) const override;
 
 private:
-    /// One track, or all features of a file that has many.
     struct Entry {
         std::vector<tracks::Line> lines;
         std::vector<navigation::Label> labels;

@@ -3,7 +3,6 @@
 #include "client/navigation/bookmarks.hpp"
 #include "client/navigation/drawn_ground.hpp"
 #include "client/navigation/track_lines.hpp"
-#include "client/queries/measurements.hpp"
 #include "client/ui/tools/context.hpp"
 
 namespace overfly::ui::tools {
@@ -12,6 +11,20 @@ namespace {
 constexpr double query_interval_s = 0.01;
 
 }  // namespace
+
+void measure_all(desktop::HeadlessEngine& engine, queries::Measurements& measurements,
+                 const std::stop_token& stop) {
+    const engine::State& state = engine.open(stop);
+    queries::Queries queries;
+    while (measurements.step(state, queries), !measurements.is_settled()) {
+        engine::Goal goal = engine.goal_of_nothing();
+        goal.height_areas = queries.areas();
+        engine.run_until(
+            goal,
+            [&](const engine::State& now) { return queries.step(now, engine.executor(), [] {}); },
+            query_interval_s, stop);
+    }
+}
 
 PictureMaker::PictureMaker(desktop::HeadlessEngine& engine, const Tuning& tuning)
     : engine_(engine), tuning_(tuning) {
@@ -23,15 +36,7 @@ std::vector<std::string> PictureMaker::annotate(const Annotations& annotations,
     const engine::State& state = engine_.open(stop);
     const geo::World world(state.manifest->grid.pipeline.empty());
     queries::Measurements measurements(annotations.markings);
-    queries::Queries queries;
-    while (measurements.step(state, queries), !measurements.is_settled()) {
-        engine::Goal goal = engine_.goal_of_nothing();
-        goal.height_areas = queries.areas();
-        engine_.run_until(
-            goal,
-            [&](const engine::State& now) { return queries.step(now, engine_.executor(), [] {}); },
-            query_interval_s, stop);
-    }
+    measure_all(engine_, measurements, stop);
     std::vector<std::string> failures;
     for (const queries::Measurement& measurement : measurements.all()) {
         if (!measurement.failure().empty())
@@ -45,7 +50,7 @@ std::vector<std::string> PictureMaker::annotate(const Annotations& annotations,
     divider_ = annotations.divider;
 
     labels_ = navigation::labels_of(annotations.lines);
-    std::ranges::move(measurements.labels(tuning_.units), std::back_inserter(labels_));
+    std::ranges::move(measurements.labels(world, tuning_.units), std::back_inserter(labels_));
     if (!tuning_.look.labels || tuning_.look.plain) return failures;
     try {
         navigation::Bookmarks bookmarks(kept_file(state, "bookmarks"), world);

@@ -3,6 +3,7 @@
 #include "client/desktop/headless_engine.hpp"
 #include "client/navigation/labels.hpp"
 #include "client/navigation/scene_file.hpp"
+#include "client/queries/measurements.hpp"
 #include "client/render/offscreen.hpp"
 #include "client/ui/lettering.hpp"
 #include "client/ui/tuning.hpp"
@@ -15,6 +16,10 @@ struct Annotations {
     std::vector<navigation::Marking> markings;
     double divider = 0.5;
 };
+
+/// Waits until each has its findings or its failure. Throws Error.
+void measure_all(desktop::HeadlessEngine& engine, queries::Measurements& measurements,
+                 const std::stop_token& stop = {});
 
 /// Draws screenshots and the frames of films, as the window would but for its interface. The
 /// engine must outlive it. Every function throws Error.

@@ -99,7 +99,7 @@ void Toolbar::lay_out(const Context& context) {
     const double margin_px = std::round(em(margin_em));
     const double bottom_px =
         display.y - margin_px -
-        (credit_of(context.state).empty() ? 0 : std::round(em(attribution_em)));
+        (credit_of(context.state, context.scene).empty() ? 0 : std::round(em(attribution_em)));
     for (const auto& tool : tools_) tool->draw(context, tool.get() == open_);
     draw_pivot(context);
     lay_out_position(context, {context.left_px + margin_px, bottom_px});

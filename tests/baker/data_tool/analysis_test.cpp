@@ -170,6 +170,34 @@ TEST_F(Analyses, AnotherDateOnAnotherGridGivesCutAndFill) {
     const Json change = measure(write_polygon({square(70)}), before);
     EXPECT_NEAR(change["below_m3"], cone_m3, 0.005 * cone_m3);
     EXPECT_NEAR(change["above_m3"], cone_m3 / 2, 0.005 * cone_m3);
+
+    succeed({"difference", out, "--base", before, "--offset=-2", "-o", folder / "change.tif"});
+    const TestRaster map = TestRaster::read(folder / "change.tif");
+    double worst_m = 0;
+    int count = 0;
+    map.for_each_pixel([&](int x, int y) {
+        const Point place = (map.place_of(x, y) - utm_corner) * locale.unit_m.x;
+        const double due_m = cone_m(place - Point{32, 0}) / 2 - cone_m(place + Point{32, 0}) - 2;
+        if (map.valid(x, y)) worst_m = std::max(worst_m, std::abs(map.bands[0].at(x, y) - due_m));
+        count += map.valid(x, y) ? 1 : 0;
+    });
+    EXPECT_EQ(count, 300 * 300);
+    EXPECT_LT(worst_m, 0.2);
+
+    locale = locales[3];
+    bake_ground(slope);
+    EXPECT_THAT(refusal({"difference", out, "--base", before, "-o", folder / "none.tif"}),
+                ::testing::HasSubstr("do not overlap"));
+}
+
+TEST_F(Analyses, ATableOfVolumesKeepsANameThatLooksLikeAFormulaOrADateAsText) {
+    bake_ground([](Point place) { return 100 + cone_m(place); });
+    for (const char* name : {"=A1", "1-2"}) {
+        const Outcome outcome =
+            run({"volume", out, "--area", write_polygon({square(40)}, name), "--csv"});
+        EXPECT_THAT(outcome.out, ::testing::ContainsRegex(fmt::format(
+                                     "void_share\r\n\"'{}\",[0-9.]+,[0-9.]+,942[0-9]\\.", name)));
+    }
 }
 
 TEST_F(Analyses, PolygonsComeInAnyFormatAndKeepTheirNames) {

@@ -162,6 +162,23 @@ TEST_F(Landscape, ASwipeGivesEachSideItsOwnHeightsAndADifferenceColoursOnlyTheCh
     EXPECT_TRUE(is_red(draw(shoot(layers, above(1100))).at(160, 52)));
 }
 
+TEST_F(Landscape, ALayerWhoseOwnHeightsLieOutsideThePictureStillColoursTheGround) {
+    // From just above the survey, through a narrow lens, all that lies 300 m lower is out of view.
+    const camera::Pose pose{in_survey(0.5, 1.4, 680), 0, -8};
+    const auto middle_of = [&](const desktop::LayerSources& layers) {
+        engine.emplace(layers);
+        return draw(engine->load(pose, {10, 160, 120}, plain_settings())).at(80, 50);
+    };
+    Ground ground = survey_ground();
+    const std::string heights =
+        bake(folder, {{}, ground.heights_m, 400, ground.crs, ground.west, ground.north}, "heights");
+    desktop::LayerSources layers = layers_of({survey, heights});
+    layers.stacking = {{{1}, {0, true, 1, -300}}, /*is_ordered=*/true};
+    EXPECT_TRUE(is_red(middle_of(layers)));
+    layers.stacking.comparison = Comparison::difference;
+    EXPECT_GT(middle_of(layers).b, 120);
+}
+
 TEST(LatticeMap, AgreesWithProjWhereverItIsAsked) {
     const auto manifest = [](dataset::Grid grid, int side) {
         return std::make_shared<dataset::Manifest>(dataset::Manifest{

@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "client/app/destination.hpp"
 #include "common/picture/difference.hpp"
 #include "common/picture/picture_file.hpp"
 #include "tests/client/layers/landscape.hpp"
@@ -95,6 +96,19 @@ TEST(SceneFile, ThatIsWrongSaysWhereAndDamageNeverEscapesAsAnotherException) {
         }
     }
     EXPECT_GT(refused, 300);
+}
+
+TEST_F(Landscape, AKeyThatASceneFileDoesNotKnowIsNamedAndIgnored) {
+    const std::string file = folder / "a.scene.json";
+    write_scene_file(file, full_scene(folder.path()));
+    EXPECT_THAT(navigation::read_scene_file(file).remarks, ::testing::IsEmpty());
+    write_file(file, R"({"format": "overfly-scene", "version": 1, "later": [1],
+                         "layers": [{"source": "hills.overfly", "ofset_m": 3}]})");
+    const Outcome outcome = run_checked(
+        {program("overfly"), file, "--plain", "--size=32x24", "--screenshot", folder / "view.png"});
+    EXPECT_THAT(outcome.err, HasSubstr("\"later\" is no key of a scene"));
+    EXPECT_THAT(outcome.err, HasSubstr("\"ofset_m\" is no key of a layer"));
+    EXPECT_EQ(app::kind_of(file), ui::FileKind::scene);
 }
 
 TEST_F(Landscape, AScreenshotAndAFilmTakeASceneFileAndFlagsOverrideIt) {

@@ -1,3 +1,4 @@
+#include "client/ui/captions.hpp"
 #include "common/picture/difference.hpp"
 #include "common/picture/picture_file.hpp"
 #include "testing/network/server_process.hpp"
@@ -75,6 +76,10 @@ TEST_F(LayerStreams, TheCacheHoldsEveryLayerAndOneWhoseServerIsAwayIsLeftOut) {
     first.stop();
     ASSERT_EQ(screenshot({both[0], both[1], "--offline"}).exit_code, 0);
     EXPECT_GT(picture::psnr_db(last_picture(), online), 40);
+    const Outcome uncached = screenshot({both[0], first.address("unseen"), "--offline"});
+    EXPECT_EQ(uncached.exit_code, 0);
+    EXPECT_THAT(uncached.err,
+                AllOf(HasSubstr("a layer is left out"), HasSubstr("not in the cache")));
 }
 
 TEST_F(LayerStreams, ATokenGoesOnlyToTheServerThatItIsFor) {
@@ -100,7 +105,11 @@ TEST_F(LayerStreams, WhatCannotBeStackedOrComparedIsRefusedAndDatumsThatDifferAr
     EXPECT_GT(std::ranges::count_if(last_picture().values(), is_red), 1000);
     EXPECT_THAT(screenshot({hills, "--compare", "swipe"}).err, HasSubstr("takes two layers"));
     EXPECT_THAT(screenshot({flat, folder / "red.overfly", "--compare", "difference"}).err,
-                HasSubstr("red.overfly has no heights"));
+                HasSubstr("red has no heights"));
+    const std::string far =
+        bake(folder, survey_with_pit("EPSG:2056", 2'600'000, 1'200'000, 650), "far");
+    EXPECT_THAT(screenshot({survey, far, "--compare", "difference"}).err,
+                HasSubstr("do not overlap"));
 
     Arguments named;
     for (const char* datum : {"EGM96", "ellipsoid"}) {
@@ -126,6 +135,49 @@ TEST_F(LayerStreams, FiftyLayersStayWithinSmallBudgets) {
     EXPECT_EQ(std::ranges::count(picture.values(), background), 0);
     EXPECT_LE(offscreen.gpu_scene().texture_bytes(), settings.gpu_budget_bytes);
     EXPECT_LE(shot.state.ram_bytes + shot.scene->work.ram_bytes, settings.ram_budget_bytes);
+}
+
+TEST_F(LayerStreams, BudgetsWithRoomForOneLayerKeepTheOneThatIsLookedAtAndSaySo) {
+    const geo::Place place = in_survey(0.5, 0.5);
+    const Outcome outcome =
+        screenshot({hills, survey, "--gpu-memory=4MB", "--memory=16MB",
+                    fmt::format("--camera={},{},1100,0,-90", place.east, place.north)});
+    EXPECT_THAT(outcome.err, HasSubstr("leave no room for hills"));
+    EXPECT_TRUE(is_red(last_picture().at(80, 60)));
+    EXPECT_LE(stat(folder / "stats.json", "/gpu_texture_bytes"), 4e6);
+    EXPECT_LE(stat(folder / "stats.json", "/ram_bytes"), 16e6);
+}
+
+TEST_F(LayerStreams, TheBytesOfARemovedLayerStillCountAgainstTheBudget) {
+    constexpr std::uint64_t budget = 30'000;
+    const desktop::SourceOptions options = layers_of({survey}, budget).layers[0];
+    platform::WakeSignal signal;
+    platform::ThreadPool threads;
+    engine::Engine streaming(desktop::open_source(options), threads, [&] { signal.notify(); });
+    const engine::State& state = streaming.state();
+    const auto settle = [&] {
+        for (streaming.tick(); !state.settled && !state.failure; streaming.tick()) signal.wait(1);
+    };
+    streaming.set_goal({.view = camera::View(own.site().world(), above(850), lens),
+                        .scenes = engine::Scenes::none});
+    settle();
+    const std::uint64_t spent = state.link.bytes_received;
+    EXPECT_GT(spent, budget * 9 / 10);
+    streaming.remove_layer(0);
+    streaming.add_layer(desktop::open_source(options));
+    settle();
+    EXPECT_THAT(state.link.bytes_received, AllOf(::testing::Ge(spent), ::testing::Le(budget)));
+    EXPECT_LE(state.layer(1)->link.bytes_received, budget - spent);
+}
+
+TEST_F(LayerStreams, OnlyTheLayersInViewAreCredited) {
+    Ground near = survey_ground();
+    near.flags = {"--attribution", "Near Surveys"};
+    Ground far = survey_with_pit("EPSG:2056", 2'600'000, 1'200'000, 650);
+    far.flags = {"--attribution", "Far Surveys"};
+    const auto shot =
+        shoot(layers_of({bake(folder, near, "near"), bake(folder, far, "far")}), above(1000));
+    EXPECT_EQ(ui::credit_of(shot.state, shot.scene.get()), "Near Surveys");
 }
 
 TEST(Geoid, LiesWhereEgm96HasIt) {

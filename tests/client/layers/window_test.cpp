@@ -44,6 +44,7 @@ TEST_F(LayersWindow, LayersAreDroppedOrderedComparedSavedAndRemoved) {
 
     window->click("Difference");
     window->find("survey minus hills");
+    EXPECT_NE(window->await_text(" lower")[0], '-');
     window->click("Match below");
     window->find("Moved the layer by");
     window->enter_beside("Scene file", folder / "saved.scene.json");
@@ -62,6 +63,15 @@ TEST_F(LayersWindow, LayersAreDroppedOrderedComparedSavedAndRemoved) {
     desktop.drop({folder / "saved.scene.json"});
     window->find("survey minus hills");
     EXPECT_EQ(window->quit().exit_code, 0);
+}
+
+TEST_F(LayersWindow, TheFirstViewStaysWhenAnotherLayerComesToTheTop) {
+    window.emplace(desktop, Arguments{hills, survey, "--plain", "--size=1100x700"});
+    window->await_rest();
+    const std::array<double, 5> first = window->camera();
+    window->click("Down");
+    window->await_rest();
+    EXPECT_EQ(window->camera(), first);
 }
 
 TEST_F(LayersWindow, ALayerWhoseServerIsAwayLeavesTheOthersFlyingAndJoinsWhenItIsBack) {

@@ -5,6 +5,7 @@
 #include <glm/geometric.hpp>
 #include <gtest/gtest.h>
 
+#include "client/tracks/filling.hpp"
 #include "testing/scenery/ground.hpp"
 #include "testing/scenery/local_dataset.hpp"
 
@@ -18,6 +19,41 @@ terrain::Site site_in_degrees(const TemporaryFolder& folder, double west, double
                               double width_deg) {
     const Ground ground{Image(360, 180, {9, 9, 9, 255}), {}, width_deg, "EPSG:4326", west, north};
     return terrain::Site(LocalDataset(bake(folder, ground, std::to_string(west))).manifest());
+}
+
+TEST(Filling, CoversAPolygonOnceWithoutItsHoleAndLiesInTheMesh) {
+    const TemporaryFolder folder;
+    const LocalDataset dataset(bake(folder, {{}, rough_hills(300, 200), 1200}));
+    const terrain::Site& site = dataset.site();
+    const auto scene = terrain::SceneBuilder(dataset.manifest())
+                           .build(dataset.view({150, 280}, 60, 0, -20, {60, 320, 200}),
+                                  {.max_triangles = 5000}, dataset.tiles());
+    // An L of 60,000 m² with a hole of 1250, and a square of which 10,000 m² lie on the data.
+    const Track track{
+        .paths = {{{100, -100},
+                   {500, -100},
+                   {500, -200},
+                   {200, -200},
+                   {200, -400},
+                   {100, -400},
+                   {100, -100}},
+                  {{120, -120}, {170, -120}, {170, -170}, {120, -120}},
+                  {{1100, -1100}, {1300, -1100}, {1300, -1300}, {1100, -1300}, {1100, -1100}}},
+        .polygons = {{0, 2}, {2, 1}}};
+    std::vector<Knot> knots;
+    fill(ProjectedTrack(track, site).rings(viewpoint_of(site, *scene), 1e-4), site.bounds(), *scene,
+         knots);
+    double area_m2 = 0;
+    for (std::size_t i = 0; i < knots.size(); i += 3) {
+        const auto at = [&](int corner) {
+            return scene->origin + glm::dvec3(knots[i + corner].position);
+        };
+        area_m2 += std::abs(glm::cross(at(1) - at(0), at(2) - at(0)).z) / 2;
+        const glm::dvec3 middle = (at(0) + at(1) + at(2)) / 3.0;
+        ASSERT_NEAR(middle.z,
+                    scene->mesh->height_m(*site.placement().lattice({middle.x, middle.y})), 0.002);
+    }
+    EXPECT_NEAR(area_m2, 68'750, 1);
 }
 
 TEST(Draping, LinesLieInTheMeshAtEveryStageOfAMorph) {
