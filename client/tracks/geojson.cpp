@@ -125,7 +125,7 @@ Track track_of(const Json& feature) {
     for (const auto& [key, value] : properties.items()) {
         const bool is_style = key.starts_with("stroke") || key.starts_with("marker-") ||
                               key == "fill" || key == "fill-opacity";
-        if (!is_style && !value.is_null())
+        if (!is_style && !value.empty())
             track.attributes.emplace_back(key, value.is_string() ? text_of(value) : value.dump());
     }
     return track;

@@ -8,8 +8,19 @@ constexpr double least_rim_samples = 32;
 /// The surface is worked out at about this many places, and interpolated between them.
 constexpr double node_count = 16'384;
 
-/// At even distances.
-std::vector<Point> points_along(const Ring& ring) {
+/// At even distances, and the same wherever the ring starts and whichever way it runs.
+std::vector<Point> points_along(Ring ring) {
+    double twice_area = 0;
+    for (std::size_t i = 2; i < ring.size(); ++i) {
+        const Point a = ring[i - 1] - ring[0];
+        const Point b = ring[i] - ring[0];
+        twice_area += a.x * b.y - a.y * b.x;
+    }
+    if (twice_area < 0) std::ranges::reverse(ring);
+    // Along a slant that no drawn edge is likely to lie across.
+    std::ranges::rotate(ring, std::ranges::min_element(ring, {}, [](Point corner) {
+                            return corner.x + 0.618 * corner.y;
+                        }));
     const auto edge = [&](std::size_t i) { return ring[(i + 1) % ring.size()] - ring[i]; };
     double length = 0;
     for (std::size_t i = 0; i < ring.size(); ++i) length += edge(i).length();

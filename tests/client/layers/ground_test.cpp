@@ -166,8 +166,10 @@ TEST_F(Landscape, ALayerWhoseOwnHeightsLieOutsideThePictureStillColoursTheGround
     // From just above the survey, through a narrow lens, all that lies 300 m lower is out of view.
     const camera::Pose pose{in_survey(0.5, 1.4, 680), 0, -8};
     const auto middle_of = [&](const desktop::LayerSources& layers) {
+        terrain::Settings settings = plain_settings();
+        settings.max_triangles = 20'000;
         engine.emplace(layers);
-        return draw(engine->load(pose, {10, 160, 120}, plain_settings())).at(80, 50);
+        return draw(engine->load(pose, {10, 160, 120}, settings)).at(80, 50);
     };
     Ground ground = survey_ground();
     const std::string heights =

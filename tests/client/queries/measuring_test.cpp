@@ -153,8 +153,8 @@ TEST_F(MeasuredLayers, AVolumeFromAServerIsTheCommandLinesWithEveryBase) {
         const double moved_m3 = volume.above_m3 + volume.below_m3;
         EXPECT_GT(moved_m3, 100'000) << base;
         EXPECT_NEAR(volume.area_m2, told["area_m2"], 1e-5 * volume.area_m2) << base;
-        EXPECT_NEAR(volume.above_m3, told["above_m3"], 1e-4 * moved_m3) << base;
-        EXPECT_NEAR(volume.below_m3, told["below_m3"], 1e-4 * moved_m3) << base;
+        EXPECT_NEAR(volume.above_m3, told["above_m3"], 1e-5 * moved_m3) << base;
+        EXPECT_NEAR(volume.below_m3, told["below_m3"], 1e-5 * moved_m3) << base;
     }
 }
 
@@ -176,7 +176,9 @@ TEST_F(MeasuredLayers, AProfileAndAViewshedTakeEachHeightFromTheTopLayerThatHasI
                 findings_at(alone, 0).profile.value().samples().back().place.height_m, 0.01);
     EXPECT_EQ(findings_at(both, 0).profile->totals().without_heights_m, 0);
     // From the floor of a pit above all hills, nothing but the pit is seen.
-    EXPECT_NEAR(findings_at(both, 1).seen_share, std::pow(75.0 / 1500, 2), 0.0015);
+    // Its radius is 72 m, and the samples are those of the hills, 31 m apart.
+    EXPECT_NEAR(1500 * std::sqrt(findings_at(both, 1).seen_share), 72, 31);
+    EXPECT_GT(findings_at(alone, 1).seen_share, 2 * findings_at(both, 1).seen_share);
 
     const std::string told =
         run_checked({program("overfly-data"), "viewshed", hills, "--radius=1500", "-o",

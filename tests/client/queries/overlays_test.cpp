@@ -13,6 +13,13 @@ using ::testing::HasSubstr;
 /// Grey ground, 200 m wide, whose corner is at 9° E and about 46.9535° N.
 class VectorFiles : public ::testing::Test {
 protected:
+    static void SetUpTestSuite() {
+        // The viewer's code looks for overfly-data there, since it is not beside this program.
+        const std::filesystem::path tool = program("overfly-data");
+        setenv("PATH", fmt::format("{}:{}", tool.parent_path().string(), getenv("PATH")).c_str(),
+               1);
+    }
+
     std::string text_file(const std::string& name, const std::string& content) const {
         write_file(folder / name, content);
         return folder / name;

@@ -54,6 +54,7 @@ TEST_F(MeasuringWindow, AnAreaIsDrawnExportedAndKeptAndAFeatureShowsItsAttribute
     EXPECT_EQ(window.quit().exit_code, 0);
     ViewerWindow again(desktop,
                        {folder / "a.scene.json", "--plain", "--size=1100x700", "--units=us"});
+    again.await_rest();
     again.key("m");
     again.find(navigation::describe_volume(below_m3, navigation::Units::us));
 }

@@ -51,13 +51,16 @@ const std::string editor = R"({"type": "FeatureCollection", "name": "layer", "bb
   {"type": "MultiLineString", "coordinates": [[[179, 0], [181, 0]], []]},
   {"type": "MultiPolygon", "coordinates": [[[[0, 0], [4, 0], [0, 4], [0, 0]], [[1, 1], [1, 2], [2, 1]]]]}]}}
 ]})";
-const Tracks editor_tracks{{"Böschung \"NaN\" ]}", {{{1, 2, 30}, {3.5, 4}}}},
-                           {"7",
-                            {{{1, 1}},
-                             {{2, 2}},
-                             {{179, 0}, {-179, 0}},
-                             {{0, 0}, {4, 0}, {0, 4}, {0, 0}},
-                             {{1, 1}, {1, 2}, {2, 1}, {1, 1}}}}};
+const Tracks editor_tracks{
+    {"Böschung \"NaN\" ]}", {{{1, 2, 30}, {3.5, 4}}}, {}, {{"name", "Böschung \"NaN\" ]}"}}},
+    {"7",
+     {{{1, 1}},
+      {{2, 2}},
+      {{179, 0}, {-179, 0}},
+      {{0, 0}, {4, 0}, {0, 4}, {0, 0}},
+      {{1, 1}, {1, 2}, {2, 1}, {1, 1}}},
+     {{3, 2}},
+     {{"Name", "7"}}}};
 
 std::string complaint(std::string_view bytes, geo::World world = earth) {
     try {
