@@ -4,7 +4,9 @@
 #include <array>
 #include <set>
 
+#include <glm/common.hpp>
 #include <glm/geometric.hpp>
+#include <glm/gtc/bitfield.hpp>
 #include <glm/trigonometric.hpp>
 
 #include "client/navigation/profile.hpp"
@@ -24,6 +26,25 @@ constexpr double metres_per_degree = 111'200;
 
 void append(const tracks::Path& path, std::vector<geo::Place>& places) {
     for (const tracks::Point& point : path) places.push_back({point.east, point.north});
+}
+
+/// Polygons, lines and then points, each along a Z-order curve. The renderer culls consecutive
+/// lines together, which pays only if they are neighbours.
+void sort_by_place(std::vector<tracks::Line>& lines) {
+    glm::dvec2 least(HUGE_VAL);
+    glm::dvec2 most(-HUGE_VAL);
+    const auto start_of = [](const tracks::Line& line) {
+        return glm::dvec2(line.track->paths[0][0].east, line.track->paths[0][0].north);
+    };
+    for (const tracks::Line& line : lines) {
+        least = glm::min(least, start_of(line));
+        most = glm::max(most, start_of(line));
+    }
+    std::ranges::stable_sort(lines, {}, [&](const tracks::Line& line) {
+        const glm::u16vec2 cell(65'535.0 * (start_of(line) - least) / (most - least + 1e-12));
+        return std::tuple(line.track->polygons.empty(), line.track->is_waypoint(),
+                          glm::bitfieldInterleave(cell.x, cell.y));
+    });
 }
 
 }  // namespace
@@ -63,6 +84,7 @@ std::vector<Overlay> overlays_of(std::vector<tracks::Track> tracks, std::size_t 
         line.track = std::make_shared<tracks::Track>(std::move(track));
         own->lines.push_back(std::move(line));
     }
+    for (Overlay& overlay : overlays) sort_by_place(overlay.lines);
     return overlays;
 }
 

@@ -82,6 +82,7 @@ std::vector<Marking> Measurements::markings() const {
 }
 
 void Measurements::step(const engine::State& state, Queries& queries, const Measurement* held) {
+    held_ = held;
     auto running = std::ranges::count_if(all_, &Measurement::query);
     for (Measurement& measurement : all_) {
         running -= measurement.query() ? 1 : 0;
@@ -91,7 +92,8 @@ void Measurements::step(const engine::State& state, Queries& queries, const Meas
 }
 
 bool Measurements::is_settled() const {
-    return std::ranges::all_of(all_, &Measurement::is_settled);
+    return std::ranges::all_of(
+        all_, [&](const Measurement& each) { return &each == held_ || each.is_settled(); });
 }
 
 std::vector<tracks::Line> Measurements::lines(const geo::World& world) const {

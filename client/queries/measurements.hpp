@@ -23,6 +23,7 @@ public:
 
     /// Runs a few at a time, and never `held`, which the user is changing.
     void step(const engine::State& state, Queries& queries, const Measurement* held = nullptr);
+    /// Whether all but that one are.
     bool is_settled() const;
 
     std::vector<tracks::Line> lines(const geo::World& world) const;
@@ -39,6 +40,7 @@ private:
     };
 
     std::list<Measurement> all_;
+    const Measurement* held_ = nullptr;
     mutable std::vector<Drawn> drawn_;
 };
 

@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include <glm/common.hpp>
+#include <glm/geometric.hpp>
 
 #include "client/render/uniforms.hpp"
 #include "client/tracks/filling.hpp"
@@ -196,7 +197,14 @@ void LinePass::draw(const std::vector<tracks::Line>& lines, const GpuScene& gpu_
         for (const Slab& slab : plan.slabs) {
             glDepthRange(slab.first_depth, slab.last_depth);
             set(program, "u_clip_from_offset", clip_from_offset(plan.view, slab, scene.axes));
-            std::ranges::for_each(seen, draw_group);
+            for (const Group& group : seen) {
+                // A line is drawn a little nearer than it lies.
+                const double depth_m =
+                    glm::dot(group.box.centre - plan.view.eye(), plan.view.forward());
+                const double reach_m = group.box.reach_m(plan.view.forward());
+                if (depth_m + reach_m > 0.99 * slab.near_m && depth_m - reach_m < 1.3 * slab.far_m)
+                    draw_group(group);
+            }
         }
     };
     glEnable(GL_BLEND);

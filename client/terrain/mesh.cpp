@@ -182,9 +182,12 @@ private:
         }
         if ((off_m + sag_m) * px_per_m <= mesh_.error_px || radius_m * px_per_m < mesh_.error_px)
             return false;
+        const glm::dvec3 up = site_.world().up(middle);
+        // Across a step in the layers' heights, halving would go on without making it any shorter.
+        if (!is_single() && glm::length(glm::cross(left - right, up)) * px_per_m < mesh_.error_px)
+            return false;
 
-        const double slant =
-            (glm::length(glm::cross(sight, site_.world().up(middle))) + radius_m) / range_m;
+        const double slant = (glm::length(glm::cross(sight, up)) + radius_m) / range_m;
         const double error_px = (off_m * std::clamp(slant, least_slant, 1.0) + sag_m) * px_per_m;
         if (error_px <= mesh_.error_px) return false;
         return error_px > out_of_view_factor * mesh_.error_px ||

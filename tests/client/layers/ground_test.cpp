@@ -181,6 +181,17 @@ TEST_F(Landscape, ALayerWhoseOwnHeightsLieOutsideThePictureStillColoursTheGround
     EXPECT_GT(middle_of(layers).b, 120);
 }
 
+TEST_F(Landscape, AStepInTheHeightsOfLayersTakesFewTriangles) {
+    const auto shot = shoot(layers_of({hills, survey}), above(1500));
+    terrain::LayerStack stack = *shot.scene->mesh->layers;
+    // With no bend toward it, the survey ends in a wall.
+    stack.layers[1].rim = {.band_px = 1e-9, .margin_px = 1e-9};
+    const camera::View view(own.site().world(), {in_survey(0.5, 1.2, 700), 0, -10}, lens);
+    const terrain::Mesh mesh = build_mesh(engine->site(), view, {8, 100'000},
+                                          std::make_shared<terrain::LayerStack>(stack));
+    EXPECT_EQ(mesh.error_px, 8);
+}
+
 TEST(LatticeMap, AgreesWithProjWhereverItIsAsked) {
     const auto manifest = [](dataset::Grid grid, int side) {
         return std::make_shared<dataset::Manifest>(dataset::Manifest{
