@@ -20,8 +20,8 @@ Curve trace(Method& method, const Subject& subject, render::Offscreen& offscreen
     Curve curve;
     for (std::uint64_t target = start > 0 ? start : 12'000;;) {
         const bool more = method.advance_to(target);
-        const Image picture = offscreen.draw(method.scene(testing::plain_settings()), subject.site,
-                                             subject.view, testing::plain_look);
+        const Image picture = offscreen.draw(method.scene(subject.settings), subject.site,
+                                             subject.view, bare_look(subject.settings.lit));
         const double psnr_db = picture::psnr_db(picture, subject.reference);
         curve.push_back({static_cast<double>(method.bytes()), psnr_db});
         if (!more || psnr_db >= stop_db) return curve;

@@ -38,6 +38,7 @@ struct Subject {
     const terrain::Site& site;
     camera::View view;
     Image reference;
+    terrain::Settings settings = testing::plain_settings();
 };
 
 /// PSNR against bytes, in steps of about 40 %, until `stop_db` or the view is complete.

@@ -19,6 +19,8 @@ std::vector<Benchmark> viewer_suite() {
          on_places(measure_smoothing)},
         {"bytes", "Bytes to a good picture, beside a conventional pyramid",
          on_places(measure_bytes)},
+        {"spending", "Bytes to a good picture, plain and lit, and what they are spent on",
+         on_places(measure_spending)},
         {"finish", "Bytes to the end of a view and of a flight, thrifty and in full",
          on_places(measure_finish)},
         {"schedules", "The scheduler beside the paper's and its three baselines",

@@ -15,6 +15,7 @@ void measure_steps();
 void measure_surveys();
 void measure_smoothing(Places& places);
 void measure_bytes(Places& places);
+void measure_spending(Places& places);
 void measure_finish(Places& places);
 void measure_schedules(Places& places);
 void measure_link(Places& places);

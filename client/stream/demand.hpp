@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <optional>
@@ -31,6 +32,8 @@ struct Need {
     /// Whether the view is incomplete until the tile is within its tolerances. If not, it
     /// matters only because its children's pictures are made from it.
     bool exposed = true;
+    /// How many of its four neighbours are in view and drawn from a tier above.
+    int sides_on_coarser_ground = 0;
     /// It was weighed before its header came, as if no child could take its place.
     bool children_unknown = false;
     /// Not in view, but likely to be soon.
@@ -61,6 +64,10 @@ struct Demand {
 /// Band 2 is a tile's level 0, and band 0 starts at its level 2.
 constexpr int level_of_band(int band) {
     return dataset::band_count - 1 - band;
+}
+
+constexpr int band_of_level(int level) {
+    return std::max(dataset::band_count - 1 - level, 0);
 }
 
 }  // namespace overfly::stream

@@ -17,11 +17,22 @@ constexpr std::array<float, band_count> first_slope{11.F * 8 / 16384, 11.F * 4 /
                                                     11.F * 4 / 196608};
 /// About how much is fetched from a new tile at that slope, against which its header is weighed.
 constexpr float first_range_bytes = 600;
-/// That is a guess, and some headers lead to no further request. Trusted in full, headers can take
-/// more than a tenth of a small budget.
-constexpr float header_trust = 0.6F;
+/// A header is worth more than its tile's first chunks: it may also spare the parent's.
+constexpr float header_bonus = 1.2F;
+/// A parent's chunks serve a child's ground only until the child's own arrive.
+constexpr float passing_worth = 0.5F;
+/// Band 0's coefficients are so far apart that its ramps reach about this many times as far.
+constexpr float low_ramp_reach = 2;
+/// A neighbour's mask would mostly be lifted soon anyway.
+constexpr float unmasking_worth = 0.5F;
 /// What a tile is taken to hold before its header says.
 constexpr std::uint64_t guessed_band_bytes = 10'000;
+
+/// Band 0 holds every level from the third on, and the coarser ones show more.
+float weight_of(const std::array<float, weighed_levels>& weights, int band) {
+    if (band > 0) return weights[level_of_band(band)];
+    return 0.55F * weights[2] + 0.3F * weights[3] + 0.15F * weights[4];
+}
 
 }  // namespace
 
@@ -45,8 +56,8 @@ RangeRater::RangeRater(const Demand& demand, const dataset::Manifest& manifest,
 
         inherit(need);
     }
-    for (int need = count - 1; need >= 0; --need) pass_weight_to_parent(need);
     if (demand.mask_loss > 0) find_neighbours();
+    for (int need = count - 1; need >= 0; --need) pass_weight_to_parent(need);
 }
 
 void RangeRater::find_neighbours() {
@@ -94,16 +105,24 @@ bool RangeRater::awaits_header(int need) const {
            demand_.needs[need].draws(0);
 }
 
+float RangeRater::masked_share(int need) const {
+    int sides = demand_.needs[need].sides_on_coarser_ground;
+    for (const int other : states_[need].neighbours)
+        sides += other >= 0 && !states_[other].owns_low ? 1 : 0;
+    return static_cast<float>(sides) * low_ramp_reach * demand_.mask_loss;
+}
+
 void RangeRater::pass_weight_to_parent(int need) {
     const int parent = demand_.needs[need].parent;
     State& state = states_[need];
-    if (parent < 0 || state.owns_low || awaits_header(need)) return;
+    if (parent < 0 || awaits_header(need)) return;
+    const float share = state.owns_low ? masked_share(need) : passing_worth;
     for (int level = 0; level < weighed_levels; ++level) {
         states_[parent].weights[level] +=
-            state.parent_factor *
+            share * state.parent_factor *
             state.weights[std::min(level + dataset::levels_per_tier, weighed_levels - 1)];
     }
-    for (int band = 0; band < band_count && states_[parent].tile; ++band) {
+    for (int band = 0; band < band_count && states_[parent].tile && !state.owns_low; ++band) {
         state.inherited_cost += state.parent_factor * error(parent, band) *
                                 state.weights[level_of_band(band) + dataset::levels_per_tier];
     }
@@ -153,11 +172,10 @@ float RangeRater::unmasked_gain(int need, int band, int layers) const {
                 likeness * own.data_share * band_error(*own.header, own.wavelet, band, mine),
                 this->error(other, band), std::max(error, this->error(other, band)));
         };
-        gain += ahead.weights[level_of_band(band)] *
-                (error_at_border(before) - error_at_border(layers));
+        gain +=
+            weight_of(ahead.weights, band) * (error_at_border(before) - error_at_border(layers));
     }
-    // Band 0's coefficients are so far apart that its ramps reach about twice as far.
-    return gain * demand_.mask_loss * (band == 0 ? 2.F : 1.F);
+    return gain * demand_.mask_loss * (band == 0 ? low_ramp_reach : 1) * unmasking_worth;
 }
 
 std::optional<RatedRange> RangeRater::rate_header(int need) const {
@@ -172,7 +190,7 @@ std::optional<RatedRange> RangeRater::rate_header(int need) const {
     }
     const auto bytes = static_cast<float>(wish.summary.header_bytes);
     const float unmasked = wish.draws(0) ? unmasked_gain(need, 0, dataset::max_layers) / 2 : 0;
-    slope = header_trust * (slope * first_range_bytes + unmasked) / (first_range_bytes + bytes);
+    slope = header_bonus * (slope * first_range_bytes + unmasked) / (first_range_bytes + bytes);
     slope = std::max(slope, codebooks_.expected_gain(need));
     return RatedRange{
         {wish.key, 0, 1}, wish.summary.header_bytes, wish.parent < 0 ? FLT_MAX : slope};
@@ -204,7 +222,7 @@ std::optional<RatedRange> RangeRater::best(int need, int band, std::uint64_t max
         return std::nullopt;
 
     const std::vector<dataset::ChunkInfo>& table = state.tile->header->chunks[band];
-    const float weight = state.weights[level_of_band(band)];
+    const float weight = weight_of(state.weights, band);
     const bool shows_parent = band == 0 && !state.owns_low;
     float left = band_error(*state.tile->header, state.tile->wavelet, band, have);
     const float cost_now = shows_parent ? state.inherited_cost : left * weight;
@@ -215,8 +233,9 @@ std::optional<RatedRange> RangeRater::best(int need, int band, std::uint64_t max
         left -= table[layers - 1].error_removed;
         if (bytes > max_bytes) break;
         const bool last = layers == wanted;
-        if (!last && (table[layers - 1].error_removed == 0 ||
-                      (shows_parent && left >= state.inherited_error))) {
+        if (!last &&
+            (table[layers - 1].error_removed == 0 ||
+             (shows_parent && !prefers_own_low(*state.tile, layers, state.inherited_error)))) {
             continue;
         }
         const float slope =
@@ -255,7 +274,7 @@ void RangeRater::take(int need, int band, const RatedRange& rated_range) {
 void RangeRater::take_weight_from_ancestors(int need) {
     const State& state = states_[need];
     std::array<float, weighed_levels> freed = state.weights;
-    float factor = state.parent_factor;
+    float factor = passing_worth * state.parent_factor;
     for (int at = demand_.needs[need].parent; at >= 0; at = demand_.needs[at].parent) {
         for (int level = 0; level < weighed_levels; ++level) {
             freed[level] =
@@ -263,7 +282,7 @@ void RangeRater::take_weight_from_ancestors(int need) {
             states_[at].weights[level] = std::max(states_[at].weights[level] - freed[level], 0.F);
         }
         if (states_[at].owns_low) break;
-        factor = states_[at].parent_factor;
+        factor = passing_worth * states_[at].parent_factor;
     }
 }
 
@@ -290,7 +309,7 @@ std::uint64_t RangeRater::outstanding_bytes(int need) const {
         const int wanted = wanted_layers(need, band);
         for (int layer = state.asked.layers[band]; layer < wanted; ++layer) {
             const dataset::ChunkInfo& chunk = state.tile->header->chunks[band][layer];
-            const float gain = chunk.error_removed * state.weights[level_of_band(band)];
+            const float gain = chunk.error_removed * weight_of(state.weights, band);
             if (is_worth(gain / (static_cast<float>(chunk.bytes) + framing_bytes)))
                 bytes += chunk.bytes;
         }

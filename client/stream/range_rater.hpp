@@ -50,6 +50,8 @@ private:
     /// Whether a header is on its way that may make the ancestors' chunks needless on its ground.
     /// They wait for it, or a fast link would fetch them all meanwhile.
     bool awaits_header(int need) const;
+    /// Of a tile that has its own band 0: the share that its mask fades into the parent's picture.
+    float masked_share(int need) const;
     void pass_weight_to_parent(int need);
     /// For a tile that no longer shows their picture.
     void take_weight_from_ancestors(int need);

@@ -12,6 +12,10 @@ constexpr float least_data_share = 1.F / 32;
 /// Ground that is smooth at one level need not be at the next.
 constexpr float least_error_factor = 0.25F;
 
+/// A band's first layers miss coarse detail and colour, which shows more than the same error in a
+/// parent's finest level. So they take over only once their error is this share of the parent's.
+constexpr float own_low_margin = 0.7F;
+
 constexpr int child_count = dataset::children_per_side * dataset::children_per_side;
 
 Rect cell_of(int child) {
@@ -91,6 +95,11 @@ int Tile::layers_in_effect(int band) const {
     return count;
 }
 
+bool Tile::has_more_after(int band, int layers) const {
+    return band_error(*header, wavelet, band, layers) >
+           band_error(*header, wavelet, band, dataset::max_layers);
+}
+
 std::size_t Tile::size_bytes() const {
     std::size_t total = sizeof(dataset::TileHeader) + header->validity.flags.size_bytes();
     for (const auto& band : chunks) {
@@ -126,10 +135,9 @@ std::size_t typical_codebook_bytes(const dataset::Pyramid& imagery, const TileSe
 
 bool prefers_own_low(const Tile& tile, int layers, float inherited_error) {
     if (layers == 0) return false;
-    const float error = band_error(*tile.header, tile.wavelet, 0, layers);
-    const float least = band_error(*tile.header, tile.wavelet, 0, dataset::max_layers);
     // A whole band always wins, so that the last picture does not depend on how far the parent got.
-    return error < inherited_error || error == least;
+    return band_error(*tile.header, tile.wavelet, 0, layers) < own_low_margin * inherited_error ||
+           !tile.has_more_after(0, layers);
 }
 
 }  // namespace overfly::stream

@@ -40,6 +40,8 @@ struct Tile {
     int layers(int band) const;
     /// The same, and those right above that would add nothing.
     int layers_in_effect(int band) const;
+    /// Whether the dataset has anything to add to that many layers.
+    bool has_more_after(int band, int layers) const;
     float error(int band) const { return band_error(*header, wavelet, band, layers(band)); }
     bool has_codebook_picture() const { return codebook && codebook->levels.back().drawable(); }
     std::size_t size_bytes() const;

@@ -7,10 +7,6 @@
 namespace overfly::terrain {
 namespace {
 
-int band_of_level(int level) {
-    return std::max(dataset::band_count - 1 - level, 0);
-}
-
 /// What a tile misses of band 1 or 2, by its header or else by its parent's summary.
 float missing_detail(const Selection& selection, const std::vector<Usage>& usage,
                      const dataset::TileKey& key, int band) {
@@ -28,7 +24,7 @@ float missing_detail(const Selection& selection, const std::vector<Usage>& usage
 std::array<float, 9> border_weights(const Selection& selection, const std::vector<Usage>& usage,
                                     int index, int level, Layout layout) {
     const Usage& own = usage[index];
-    const int band = band_of_level(level);
+    const int band = stream::band_of_level(level);
     const auto error_with = [&](int layers) {
         return stream::band_error(*own.tile->header, own.tile->wavelet, band, layers);
     };
@@ -127,7 +123,7 @@ TileMasks masks_of(const Selection& selection, const std::vector<Usage>& usage, 
     const SelectedTile& tile = selection.tiles[index];
     TileMasks masks;
     for (int level = tile.cutoff; level <= coarsest_level; ++level) {
-        if (usage[index].layers[band_of_level(level)] == 0) continue;
+        if (usage[index].layers[stream::band_of_level(level)] == 0) continue;
         masks[level] = mask_among(border_weights(selection, usage, index, level, settings.layout),
                                   selection, index, level, settings);
     }

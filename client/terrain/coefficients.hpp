@@ -40,7 +40,9 @@ struct Coefficients {
 Coefficients decode_coefficients(const dataset::Pyramid& pyramid, dataset::Kind kind,
                                  const stream::Tile& tile, const stream::Layers& layers);
 
-/// The forward transform alone, of planes that are 512 >> `reduce` wide.
-Coefficients analyse_tile(Wavelet wavelet, Planes planes, int reduce, const stream::Layers& layers);
+/// The forward transform alone, of planes that are 512 >> `reduce` wide. The bands of lossy imagery
+/// that are `unfinished` get restore_colour_detail().
+Coefficients analyse_tile(Wavelet wavelet, Planes planes, int reduce, const stream::Layers& layers,
+                          std::array<bool, dataset::band_count> unfinished = {});
 
 }  // namespace overfly::terrain

@@ -101,6 +101,11 @@ public:
                         need.exposed_weights.begin());
             need.tolerance = tile.tolerance;
             need.exposed = tile.exposed;
+            for (const auto& [dx, dy] : {std::pair{-1, 0}, {1, 0}, {0, -1}, {0, 1}}) {
+                const dataset::TileKey beside = tile.key.moved(dx, dy);
+                if (!selection_.find(beside) && selection_.near_view(beside))
+                    ++need.sides_on_coarser_ground;
+            }
             need.children_unknown = tile.key.tier > 0 && !usage_[index].tile;
             need.prefetch = prefetching || (!tile.in_view && tile.parent >= 0);
             if (textures_ != Textures::jpeg2000) {

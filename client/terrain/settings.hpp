@@ -23,7 +23,7 @@ struct MaskSettings {
 
     // Continuous masks.
     MaskShape shape = MaskShape::cubic;
-    float width = 0.125F;  ///< Of the ramp, as a share of the tile; at most a half.
+    float width = 0.0625F;  ///< Of the ramp, as a share of the tile; at most a half.
 
     // The paper's masks.
     float core = 0.5F;  ///< The share of the tile's width that stays whole.

@@ -136,6 +136,17 @@ TEST_F(Scheduler, AParentsChunksWaitForTheHeadersOfChildrenThatMayReplaceThem) {
     EXPECT_TRUE(choose({UINT32_MAX}).rated_ranges.empty());
 }
 
+TEST_F(Scheduler, AParentIsFetchedWhereAChildsMaskFadesIntoIt) {
+    const TileKey root{Kind::imagery, 1, 0, 0};
+    const int parent = add(root, 0);
+    demand.needs[parent].exposed = false;
+    demand.mask_loss = 0.05F;
+    const int child = add(root.child(0), 100, parent, {4, 4, 4});
+    EXPECT_TRUE(choose({UINT32_MAX}).rated_ranges.empty());
+    demand.needs[child].sides_on_coarser_ground = 1;
+    EXPECT_EQ(choose({UINT32_MAX}).rated_ranges.at(0).range.key, root);
+}
+
 TEST(TileErrors, AreMeansOverTheSamplesThatHoldData) {
     dataset::TileHeader header{.validity = {{0, 0, 192, 512}}};
     header.chunks[1] = {{100, 3}};
