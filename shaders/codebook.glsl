@@ -4,10 +4,11 @@
 //
 // No function uses derivatives, so all may be called inside branches.
 
-// A software renderer runs every branch, and every loop at least once. Defining this as 0 spares
-// it the error maps' code, which is a quarter of its time.
+// A software renderer runs every branch, and every loop at least once. Defining these as 0 spares
+// it their code.
 #ifndef ERROR_MAPS
 #define ERROR_MAPS 1
+#define PUBLIC_PAGES 1
 #endif
 
 // One level of one tile. client/codebook_gpu sets it.
@@ -16,6 +17,7 @@ struct CodebookLevel {
     usamplerBuffer maps; // The transform map, then the error map.
     ivec4 area;          // The first sample, and the size.
     ivec4 contents;      // The base's size; whether there is a transform map; the error map's first word, or -1.
+    vec4 scales;         // The atlas's coordinates for a sample of the base, and for a texel.
 };
 
 uniform sampler2DArray codebook_pages;
@@ -48,13 +50,12 @@ vec3 codebook_detail(CodebookLevel level, ivec2 block, vec2 position) {
     vec2 offset = clamp(position - vec2(block * 16) - 7.5, -7.5, 7.5);
     vec2 texel = vec2(dot(matrix.xy, offset), dot(matrix.zw, offset)) + 0.5;
     vec3 colour;
-    if ((place >> 31) != 0u) {
+    if (PUBLIC_PAGES != 0 && (place >> 31) != 0u) {
         float page = float((centre.x >> 9) + (centre.y >> 9) * 8u);
         texel += vec2(centre & 511u) / 8.0;
         colour = textureLod(codebook_pages, vec3(texel / 48.0, page), 0.0).rgb;
     } else {
-        texel += vec2(centre) / 8.0;
-        colour = textureLod(level.atlas, texel / vec2(textureSize(level.atlas, 0)), 0.0).rgb;
+        colour = textureLod(level.atlas, (texel + vec2(centre) / 8.0) * level.scales.zw, 0.0).rgb;
     }
     return (colour - codebook_neutral) * gain;
 }
@@ -119,7 +120,7 @@ vec3 codebook_correction(CodebookLevel level, ivec2 block, vec2 position) {
 }
 
 // The blocks of `side` samples that the bilinear filter touches: one, but for a strip between
-// blocks that is one sample wide.
+// blocks that is one sample wide. Unless it `blends`, the nearer block has that strip.
 struct CodebookTaps {
     ivec2 first;
     vec2 next_share;
@@ -127,9 +128,9 @@ struct CodebookTaps {
     int count;
 };
 
-CodebookTaps codebook_taps(vec2 position, int side) {
-    ivec2 first = ivec2(position / float(side));
-    vec2 next_share = max(position - vec2(first * side + side - 1), 0.0);
+CodebookTaps codebook_taps(vec2 position, int side, bool blends) {
+    ivec2 first = ivec2((position + (blends ? 0.0 : 0.5)) / float(side));
+    vec2 next_share = blends ? max(position - vec2(first * side + side - 1), 0.0) : vec2(0.0);
     ivec2 span = 1 + ivec2(greaterThan(next_share, vec2(0.0)));
     return CodebookTaps(first, next_share, span.x, span.x * span.y);
 }
@@ -145,21 +146,20 @@ float codebook_tap_weight(CodebookTaps taps, ivec2 next) {
 
 // The filtered colour at a position in the level's own samples: sample (i, j) lies at (i, j), and
 // positions outside the level repeat its edge. For level 1, halve the tile's position. `correction`
-// is the share of the error map to add.
-vec3 codebook_colour(CodebookLevel level, vec2 position, float correction) {
+// is the share of the error map to add. `may_have_map` must be a constant.
+vec3 codebook_colour(CodebookLevel level, vec2 position, float correction, bool may_have_map, bool blends) {
     vec2 last = vec2(level.area.zw - 1);
     position = clamp(position - vec2(level.area.xy), vec2(0.0), last);
-    vec2 texel = position / last * vec2(level.contents.xy - 1) + 0.5;
-    vec3 base = textureLod(level.atlas, texel / vec2(textureSize(level.atlas, 0)), 0.0).rgb;
+    vec3 base = textureLod(level.atlas, position * level.scales.xy + 0.5 * level.scales.zw, 0.0).rgb;
     vec3 colour = level.contents.x > 0 ? base : vec3(codebook_neutral);
 
-    CodebookTaps taps = codebook_taps(position, 16);
-    for (int tap = 0; tap < taps.count * level.contents.z; ++tap) {
+    CodebookTaps taps = codebook_taps(position, 16, blends);
+    for (int tap = 0; may_have_map && tap < taps.count * level.contents.z; ++tap) {
         ivec2 next = codebook_tap_step(taps, tap);
         colour += codebook_tap_weight(taps, next) * codebook_detail(level, taps.first + next, position);
     }
 #if ERROR_MAPS
-    taps = codebook_taps(position, 8);
+    taps = codebook_taps(position, 8, blends);
     for (int tap = 0; tap < (level.contents.w < 0 ? 0 : taps.count); ++tap) {
         ivec2 next = codebook_tap_step(taps, tap);
         colour += correction * codebook_tap_weight(taps, next) *

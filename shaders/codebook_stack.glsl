@@ -1,12 +1,12 @@
 // Draws a stack of codebooks: up to four levels, the finest first, each blended into the next where
 // it is minified and where its mask says so. It follows codebook.glsl, and
-// client/codebook_gpu/stack_binding sets it.
+// client/codebook_gpu/stack_binding sets it, and defines what the stack holds.
 
 uniform CodebookLevel u_level0, u_level1, u_level2, u_level3;
 uniform vec4 u_level_places[4];       // The offsets and the scale from the lattice, and the tile's side.
 uniform ivec2 u_level_masks[4];     // Of the picture, and of its correction.
 uniform vec2 u_level_mask_sizes[4];
-uniform ivec3 u_level_counts;       // Levels; the most taps; the first word of level 0's rim, or -1.
+uniform ivec2 u_level_counts;       // The most taps, and the first word of level 0's rim or -1.
 
 // A codebook's picture is softer than its samples, so it bears this much minifying.
 const float level_softness = 1.41;
@@ -33,18 +33,18 @@ float level_mask(int mask, float size, vec2 at) {
 
     int form = (mask >> 9) & 7;
     vec2 paper = min(2.0 * gap / max(1.0 - size, 1e-4), 1.0);
-    return form < 3 ? ramps : form == 3 ? paper.y : form == 4 ? paper.x : (paper.x + paper.y) / 2.0;
+    return PAPER_MASKS == 0 || form < 3 ? ramps : form == 3 ? paper.y : form == 4 ? paper.x : (paper.x + paper.y) / 2.0;
 }
 
 vec4 rim_sample(int index) {
-    return unpackUnorm4x8(codebook_word(u_level0, u_level_counts.z + index));
+    return unpackUnorm4x8(codebook_word(u_level0, u_level_counts.y + index));
 }
 
 // Between level 0's last samples and its neighbours' first, the filter runs on into the rim.
 vec3 with_rim(vec3 colour, vec2 position) {
     int side = int(u_level_places[0].w);
     vec2 past = clamp(position - float(side - 1), 0.0, 1.0);
-    if (u_level_counts.z >= 0 && past.x + past.y > 0.0) {
+    if (u_level_counts.y >= 0 && past.x + past.y > 0.0) {
         vec2 at = clamp(position, vec2(0.0), vec2(side, side - 1));
         ivec2 first = min(ivec2(at), side - 1);
         vec4 right = mix(rim_sample(first.y), rim_sample(first.y + 1), at.y - float(first.y));
@@ -61,10 +61,10 @@ vec3 level_colour(CodebookLevel level, int index, Footprint pixel, inout float l
     vec2 position = pixel.centre * place.z + place.xy;
     float wide = pixel.wide * place.z;
     float narrow = pixel.narrow * place.z;
-    float taps = float(u_level_counts.y);
+    float taps = ANISOTROPIC != 0 ? float(u_level_counts.x) : 1.0;
     float reach = max(max(narrow, wide / taps), level_softness);  // Of one tap.
 
-    bool last = index + 1 >= u_level_counts.x;
+    bool last = index + 1 == LEVELS;
     float step_to_next = log2(place.z / u_level_places[min(index + 1, 3)].z);
     float share = clamp(1.0 - log2(reach / level_softness) / max(step_to_next, 1.0), 0.0, 1.0) *
                   level_mask(u_level_masks[index].x, u_level_mask_sizes[index].x, position / place.w);
@@ -82,12 +82,19 @@ vec3 level_colour(CodebookLevel level, int index, Footprint pixel, inout float l
     vec2 counts = ceil(1.0 + spread / reach - 0.05);
     float count = min(counts.x * counts.y, taps);
     float correction = level_mask(u_level_masks[index].y, u_level_mask_sizes[index].y, position / place.w);
+    bool has_map = index < MAPPED_LEVELS;
+    // A step between blocks shows only where samples are larger than pixels.
+    bool blends = ANISOTROPIC != 0 || narrow < 0.8;
     vec3 sum = vec3(0.0);
-    for (float tap = 0.0; tap < (weight > 0.0 ? count : 0.0); ++tap) {
+    if (ANISOTROPIC == 0 && !last) {
+        count = 1.0;
+        if (weight > 0.0) sum = codebook_colour(level, position, correction, has_map, blends);
+    }
+    for (float tap = 0.0; (ANISOTROPIC != 0 || last) && tap < (weight > 0.0 ? count : 0.0); ++tap) {
         vec2 offset = spread * vec2((tap - (count - 1.0) / 2.0) / max(count - 1.0, 1.0),
                                     fract(0.5 + 0.618 * tap) - 0.5);
         vec2 at = position + pixel.along * offset.x + vec2(-pixel.along.y, pixel.along.x) * offset.y;
-        sum += codebook_colour(level, at, correction);
+        sum += codebook_colour(level, at, correction, has_map, blends);
     }
     return weight * (index == 0 ? with_rim(sum / count, position) : sum / count);
 }
@@ -102,9 +109,9 @@ vec3 codebook_stack_colour(vec2 lattice) {
     // No loop: Mesa 22's software renderer crashes on samplers that are picked by an index.
     float left = 1.0;
     vec3 colour = level_colour(u_level0, 0, pixel, left);
-    if (left > 0.0) colour += level_colour(u_level1, 1, pixel, left);
-    if (left > 0.0) colour += level_colour(u_level2, 2, pixel, left);
-    if (left > 0.0) colour += level_colour(u_level3, 3, pixel, left);
+    if (LEVELS > 1 && left > 0.0) colour += level_colour(u_level1, 1, pixel, left);
+    if (LEVELS > 2 && left > 0.0) colour += level_colour(u_level2, 2, pixel, left);
+    if (LEVELS > 3 && left > 0.0) colour += level_colour(u_level3, 3, pixel, left);
     return colour;
 }
 

@@ -22,10 +22,12 @@ centroid in vec4 v_clipped_lattices;
 #endif
 in float v_height_share;
 #if LIT
-in vec3 v_sun;
+BY_SUN in vec3 v_sun;
 in vec3 v_sunlight;
-in vec4 v_skylight;
+BY_SUN in vec4 v_skylight;
 in vec4 v_haze;
+#endif
+#if WALLS
 in vec3 v_offset_m;
 #endif
 #if SHADOW_TAPS > 0
@@ -37,7 +39,7 @@ out vec4 o_colour;
 vec2 mapped(vec2 lattice, vec4 map) { return lattice * map.z + map.xy; }
 
 // Each part is the signed square root of the normal's.
-vec2 tilt_root(sampler2D tile, vec4 map) { return (texture(tile, mapped(v_heights_lattice, map)).xy * 255.0 - 128.0) / 127.0; }
+vec2 tilt_root(sampler2D tile, vec4 map) { return texture(tile, mapped(v_heights_lattice, map)).xy * (255.0 / 127.0) - 128.0 / 127.0; }
 
 vec2 tilt(vec2 root) { return root * abs(root); }
 
@@ -94,6 +96,7 @@ vec3 height_tint() {
 // The samples at the top and the foot of a wall have the wall's normal. Seen from near, that would
 // spill onto the roof and the street, so there the triangle's own normal takes over.
 vec2 kept_to_walls(vec2 lean, vec2 root, vec4 map) {
+#if WALLS
     vec3 facet = cross(dFdx(v_offset_m), dFdy(v_offset_m));
     vec2 facet_lean = facet.xy * sign(facet.z) * inversesqrt(dot(facet, facet) + 1e-30);
     vec2 texels = vec2(length(dFdx(v_heights_lattice)), length(dFdy(v_heights_lattice))) * (map.z * map.w) + 1e-9;
@@ -104,6 +107,9 @@ vec2 kept_to_walls(vec2 lean, vec2 root, vec4 map) {
     // A wall keeps its own steepness, which the level samples beside it would dilute in stripes.
     float wall = clamp(20.0 * length(facet_lean) - 18.6, 0.0, 1.0);
     return mix(lean, facet_lean, share) * mix(1.0, max(length(facet_lean) / max(length(lean), 0.3), 1.0), wall);
+#else
+    return lean;
+#endif
 }
 
 // Level ground gets 1 from the default sun, so that it shows the imagery as it is.

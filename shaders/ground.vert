@@ -21,10 +21,12 @@ centroid out vec4 v_clipped_lattices;
 #endif
 out float v_height_share;
 #if LIT
-out vec3 v_sun;  // East, north and up.
+BY_SUN out vec3 v_sun;  // East, north and up.
 out vec3 v_sunlight;
-out vec4 v_skylight;  // And how much brighter the sky is on the sun's side.
+BY_SUN out vec4 v_skylight;  // And how much brighter the sky is on the sun's side.
 out vec4 v_haze;      // Its light, and how much of the ground it hides.
+#endif
+#if WALLS
 out vec3 v_offset_m;
 #endif
 #if CONTOURS
@@ -50,7 +52,6 @@ void main() {
     v_height_share = (height_m - u_lowest_m) / u_relief_m;
 #if LIT
     float in_air_m = max(height_m - u_air_m.x, 0.0);
-    v_offset_m = offset;
     v_sun = local_sun(offset);
     v_sunlight = sunlight(in_air_m / u_exaggeration, v_sun.z);
     // This keeps the relief readable in the shade, and after dark.
@@ -63,6 +64,9 @@ void main() {
                  (2.0 * (earth_m + u_air_m.z) * distance_m);
     Ray ray = Ray(clamp(rise, -1.0, 1.0), dot(offset, u_sun) / distance_m, distance_m);
     v_haze = haze_of(air_along(ray), ray);
+#endif
+#if WALLS
+    v_offset_m = offset;
 #endif
 #if CONTOURS
     v_true_height_m = height_m / u_exaggeration;

@@ -5,8 +5,7 @@ uniform vec3 u_footprint;  // Half of the data's size along those sides, and 1 i
 
 in vec3 v_ray;
 in vec3 v_light;
-in vec3 v_plain_light;
-in vec3 v_sun_light;
+in vec3 v_own_light;
 
 out vec4 o_colour;
 
@@ -42,10 +41,14 @@ vec3 plain_pattern(vec3 ray) {
 
 void main() {
     vec3 ray = normalize(v_ray);
+#if BELOW_HORIZON
+    vec3 colour = v_light + v_own_light * plain_pattern(ray);
+#else
     float off = length(ray - u_sun) / sun_radius;
     float disc = clamp((1.0 - off) / max(fwidth(off), 1e-6) + 0.5, 0.0, 1.0);
-    vec3 glare = v_sun_light * (60.0 * disc + max(9.0 / (1.0 + off * off) - 0.001, 0.0));
-    vec3 colour = v_light + v_plain_light * plain_pattern(ray) + (1.0 - v_light) * glare / (1.0 + glare);
+    vec3 glare = v_own_light * (60.0 * disc + max(9.0 / (1.0 + off * off) - 0.001, 0.0));
+    vec3 colour = v_light + (1.0 - v_light) * glare / (1.0 + glare);
+#endif
 
     // Half a step of noise hides the bands that 8 bits leave in so smooth a gradient.
     o_colour = vec4(colour + (pixel_noise() - 0.5) * (0.008 * sqrt(max(colour, 0.0))), 1.0);

@@ -5,8 +5,8 @@ uniform vec3 u_columns;  // The first azimuth, the step to the next, and how man
 
 out vec3 v_ray;
 out vec3 v_light;
-out vec3 v_plain_light;  // The blank Earth's own share of that.
-out vec3 v_sun_light;  // Of the sun's disc, seen this way.
+// Below the horizon, the blank Earth's own share of that; above it, the light of the sun's disc.
+out vec3 v_own_light;
 
 const float pi = 3.14159265;
 const vec3 blank_albedo = vec3(0.215, 0.215, 0.125);
@@ -44,11 +44,9 @@ void main() {
         vec4 haze = haze_of(air, ray);
         haze *= mix(mix(0.52, 0.85, pow(haze.a, 6.0)), 1.0, smoothstep(1e4, 6e4, u_air_m.z / u_exaggeration));
         v_light = ground * (1.0 - haze.a) + haze.rgb;
-        v_plain_light = ground * (1.0 - haze.a);
-        v_sun_light = vec3(0.0);
+        v_own_light = ground * (1.0 - haze.a);
     } else {
         v_light = shoulder(air.light);
-        v_plain_light = vec3(0.0);
-        v_sun_light = u_sunlight * sun_transmittance(u_air_m.z / u_exaggeration, densities(u_air_m.z / u_exaggeration), v_ray.z);
+        v_own_light = u_sunlight * sun_transmittance(u_air_m.z / u_exaggeration, densities(u_air_m.z / u_exaggeration), v_ray.z);
     }
 }

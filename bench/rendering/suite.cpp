@@ -107,6 +107,20 @@ void measure_rendering() {
     frames.row({"unchanged, and only copied",
                 fmt::format("{:.0f}", least_process_ms([&] { offscreen.draw(site, view, {}); }))});
 
+    // In turns, so that a change in the machine's speed meets both.
+    std::array<double, 2> least_ms{HUGE_VAL, HUGE_VAL};
+    for (int round = 0; round < 2 * runs; ++round) {
+        Look look = base;
+        look.plain = round % 2 == 0;
+        least_ms[round % 2] = std::min(least_ms[round % 2], least_process_ms([&] {
+                                           look.skylight += 1e-4;
+                                           offscreen.draw(site, view, look);
+                                       }));
+    }
+    const double ratio = least_ms[1] / least_ms[0];
+    fmt::print("\nA lit frame against a plain one: {:.2f}, target 1.35, {}\n", ratio,
+               verdict(ratio <= 1.35));
+
     const Table steps("A track of 100,000 points", {"step", "CPU ms"});
     const auto step = [&](const std::string& name, const std::function<void()>& work) {
         steps.row({name, fmt::format("{:.1f}", 1e3 * best_cpu_s(runs, work))});

@@ -19,15 +19,20 @@ struct WindowMode {
     testing::Arguments flags;
     /// How long a key is held. It must span a frame.
     double hold_s;
+    double least_frames_per_s = 0;
+    const char* settings = "";
 };
 
 /// Runs the real viewer at 1280×720 and, once the opening view is complete, hands xdotool the
-/// script. Only the default mode has targets.
+/// script.
 void run_window(const Table& table, const std::string& name, const std::string& file,
                 const WindowMode& mode, const testing::Arguments& script) {
     const testing::TemporaryFolder folder;
     const testing::Desktop desktop(1280, 720);
     const testing::ServerProcess server({file});
+    const std::filesystem::path settings = desktop.home() / ".config/overfly/settings.toml";
+    std::filesystem::create_directories(settings.parent_path());
+    testing::write_file(settings, mode.settings);
     testing::Arguments command = mode.flags;
     command.insert(command.begin(), {testing::program("overfly"), server.address(), "--no-cache",
                                      "--stats", folder / "stats.json"});
@@ -47,11 +52,12 @@ void run_window(const Table& table, const std::string& name, const std::string& 
 
     const auto stat = [&](const char* path) { return testing::stat(folder / "stats.json", path); };
     const auto against_target = [&](double value, bool met) {
-        return fmt::format("{:.1f}", value) + (mode.flags.empty() ? ", " + verdict(met) : "");
+        return fmt::format("{:.1f}", value) +
+               (mode.least_frames_per_s > 0 ? ", " + verdict(met) : "");
     };
     const double rate = 1e3 / stat("/drawn/frame_ms/mean");
     table.row({name, mode.name, fmt::format("{:.0f}", stat("/drawn/frames")),
-               against_target(rate, rate >= 15),
+               against_target(rate, rate >= mode.least_frames_per_s),
                fmt::format("{:.1f}", 1e3 / stat("/drawn/frame_ms/median")),
                fmt::format("{:.0f}", stat("/frame_ms/max")),
                fmt::format("{:.0f}", stat("/drawn/triangles/median")),
@@ -78,11 +84,11 @@ testing::Arguments look_around(double hold_s) {
 
 void measure_frames(Places& places) {
     const Table table("The window at 1280×720 under Xvfb: the frames that draw all the ground anew",
-                      {"run", "mode", "frames", "frames a second, target 15", "median",
+                      {"run", "mode", "frames", "frames a second, targets 15 and 20", "median",
                        "slowest ms", "triangles", "resolution", "frames with shadows", "samples",
                        "anisotropy", "own CPU ms, 99th percentile, target 2", "CPU at rest"});
     const std::array<WindowMode, 3> modes{
-        {{"default", {}, 0.4},
+        {{"default", {}, 0.4, 15},
          {"full resolution",
           {"--frame-rate", "off", "--shadows", "off", "--antialiasing", "off", "--anisotropy", "1"},
           0.4},
@@ -91,8 +97,9 @@ void measure_frames(Places& places) {
         const std::string file = places.baked(place);
         for (const WindowMode& mode : modes)
             run_window(table, place + ", looking around", file, mode, look_around(mode.hold_s));
-        if (place != "st_antoenien") continue;
-        run_window(table, place + ", flying", file, modes[0],
+        const WindowMode fixed{"full resolution, 30,000 triangles", modes[1].flags, 0.4, 20,
+                               "max_triangles = 30000\n"};
+        run_window(table, place + ", flying", file, place == "ossau" ? fixed : modes[0],
                    {"mousemove", "900",   "400",  "keydown", "w",     "sleep",   "4",    "keydown",
                     "Right",     "sleep", "3",    "keyup",   "Right", "keydown", "e",    "sleep",
                     "2",         "keyup", "e",    "sleep",   "3",     "keydown", "Left", "sleep",

@@ -13,7 +13,7 @@ namespace {
 using stream::Schedule;
 
 constexpr std::array schedules{Schedule::optimal, Schedule::constant_ratio, Schedule::mesh_first,
-                               Schedule::texture_first, Schedule::paper};
+                               Schedule::texture_first};
 constexpr std::array shares_percent{1, 3, 10, 30};
 
 desktop::HeadlessEngine::Result shoot(const std::string& file, const camera::View& view,
@@ -49,17 +49,25 @@ void measure_schedules(Places& places) {
                 std::vector<std::string> cells{place, name, fmt::format("{} %", percent),
                                                fmt::format("{}", budget / 1000)};
                 std::vector<double> errors;
+                const auto error_of = [&](const std::string& source, Schedule schedule) {
+                    return picture::mean_squared_error(
+                        offscreen.draw(shoot(source, view, schedule, budget).scene,
+                                       reference.site(), view, testing::plain_look),
+                        truth);
+                };
                 for (const Schedule schedule : schedules) {
-                    const auto shot =
-                        shoot(schedule == Schedule::paper ? places.calibrated(place) : file, view,
-                              schedule, budget);
-                    errors.push_back(picture::mean_squared_error(
-                        offscreen.draw(shot.scene, reference.site(), view, testing::plain_look),
-                        truth));
+                    errors.push_back(error_of(file, schedule));
                     cells.push_back(fmt::format("{:.1f}", errors.back()));
                 }
+                // A smaller budget would not fetch the calibration.
+                const bool follows_paper =
+                    percent >= 10 && std::ranges::count(real_places, place) > 0;
+                cells.push_back(
+                    follows_paper
+                        ? fmt::format("{:.1f}", error_of(places.calibrated(place), Schedule::paper))
+                        : "");
                 const double ratio =
-                    errors[0] / *std::min_element(errors.begin() + 1, errors.end() - 1);
+                    errors[0] / *std::min_element(errors.begin() + 1, errors.end());
                 ratios.push_back(ratio);
                 cells.push_back(fmt::format("{:.3f}", ratio));
                 table.row(cells);

@@ -6,7 +6,6 @@
 #include "bench/viewer/line_plot.hpp"
 #include "bench/viewer/places.hpp"
 #include "bench/viewer/suite.hpp"
-#include "common/base/clock.hpp"
 #include "common/picture/difference.hpp"
 
 namespace overfly::bench {
@@ -25,11 +24,13 @@ struct Form {
     const char* colour;
     Textures textures;
     GpuFormat format = GpuFormat::dxt1;
+    double most_slowness = 0;  ///< The target for its frame time, over that of DXT1.
 };
-constexpr std::array forms{Form{"DXT1", "#d9730d", Textures::jpeg2000},
-                           Form{"RGBA", "#777", Textures::jpeg2000, GpuFormat::rgba},
-                           Form{"codebook", "#1a9850", Textures::codebook},
-                           Form{"codebook-corrected", "#1f6fd0", Textures::codebook_corrected}};
+constexpr std::array forms{
+    Form{"DXT1", "#d9730d", Textures::jpeg2000},
+    Form{"RGBA", "#777", Textures::jpeg2000, GpuFormat::rgba},
+    Form{"codebook", "#1a9850", Textures::codebook, GpuFormat::dxt1, 2},
+    Form{"codebook-corrected", "#1f6fd0", Textures::codebook_corrected, GpuFormat::dxt1, 3.5}};
 
 /// One value for each frame.
 struct Log {
@@ -72,10 +73,10 @@ Log fly(const testing::LocalDataset& dataset, const std::vector<camera::View>& s
             gpu_scene.offer(builder.build(view, settings, dataset.tiles(), /*follows=*/true));
             log.building_cpu_s += static_cast<double>(std::clock() - before) / CLOCKS_PER_SEC;
         }
-        const double start_s = now_s();
+        const std::clock_t start = std::clock();
         gpu_scene.advance(frame_s, SIZE_MAX);
         offscreen.draw(dataset.site(), view, look);
-        log.frame_ms.push_back(1e3 * (now_s() - start_s));
+        log.frame_ms.push_back(1e3 * static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
         log.imagery_mb.push_back(static_cast<double>(gpu_scene.imagery_bytes()) / 1e6);
         log.texture_mb.push_back(static_cast<double>(gpu_scene.texture_bytes()) / 1e6);
     }
@@ -110,10 +111,10 @@ Line form_line(const Form& form, const std::vector<double>& values) {
 }  // namespace
 
 void measure_textures(Places& places) {
-    const Table table(
-        "The four forms of the imagery along one flight, at 1280×720",
-        {"place", "form", "median frame ms", "imagery MB", "of DXT1", "at worst", "with normals MB",
-         "of DXT1", "target 0.3", "building CPU s", "dB against RGBA", "over DXT1"});
+    const Table table("The four forms of the imagery along one flight, at 1280×720",
+                      {"place", "form", "median CPU ms a frame", "of DXT1, targets 2 and 3.5",
+                       "imagery MB", "of DXT1", "at worst", "with normals MB", "of DXT1",
+                       "target 0.3", "building CPU s", "dB against RGBA", "over DXT1"});
     for (const std::string& place : chosen_places({"st_antoenien", "ossau", "sample"})) {
         const testing::LocalDataset dataset(places.with_codebooks(place));
         const std::vector<camera::View> stops = standard_flight(dataset);
@@ -134,21 +135,25 @@ void measure_textures(Places& places) {
                 worst = std::max(worst, log.imagery_mb[frame] / dxt1.imagery_mb[frame]);
             const double share = mean(log.imagery_mb) / mean(dxt1.imagery_mb);
             const double whole_share = mean(log.texture_mb) / mean(dxt1.texture_mb);
-            table.row({place, form.name, fmt::format("{:.0f}", percentile(log.frame_ms, 0.5)),
-                       fmt::format("{:.2f}", mean(log.imagery_mb)), fmt::format("{:.2f}", share),
-                       fmt::format("{:.2f}", worst), fmt::format("{:.2f}", mean(log.texture_mb)),
-                       fmt::format("{:.2f}", whole_share),
-                       form.textures == Textures::codebook ? verdict(whole_share <= 0.3) : "",
-                       fmt::format("{:.1f}", log.building_cpu_s),
-                       exact ? "" : fmt::format("{:.1f}", quality_db),
-                       exact ? "" : fmt::format("{:+.1f}", quality_db - dxt1_db)});
+            const double slowness = percentile(log.frame_ms, 0.5) / percentile(dxt1.frame_ms, 0.5);
+            table.row(
+                {place, form.name, fmt::format("{:.0f}", percentile(log.frame_ms, 0.5)),
+                 fmt::format("{:.1f}", slowness) +
+                     (form.most_slowness > 0 ? ", " + verdict(slowness <= form.most_slowness) : ""),
+                 fmt::format("{:.2f}", mean(log.imagery_mb)), fmt::format("{:.2f}", share),
+                 fmt::format("{:.2f}", worst), fmt::format("{:.2f}", mean(log.texture_mb)),
+                 fmt::format("{:.2f}", whole_share),
+                 form.textures == Textures::codebook ? verdict(whole_share <= 0.3) : "",
+                 fmt::format("{:.1f}", log.building_cpu_s),
+                 exact ? "" : fmt::format("{:.1f}", quality_db),
+                 exact ? "" : fmt::format("{:+.1f}", quality_db - dxt1_db)});
             times.push_back(form_line(form, log.frame_ms));
             sizes.push_back(form_line(form, log.imagery_mb));
         }
         if (place != "sample") continue;
         const Axis seconds{"s", {0, 2, 4, 6, 8, 10, 12}};
         write_line_plot("flight-time.svg", "Frame time over the sample, on a software renderer",
-                        seconds, {"ms", {10, 30, 100, 300, 1000}, /*logarithmic=*/true}, times);
+                        seconds, {"CPU ms", {10, 30, 100, 300, 1000}, /*logarithmic=*/true}, times);
         write_line_plot("flight-memory.svg", "Video memory for imagery over the sample", seconds,
                         {"MB", {0.3, 1, 3, 10, 30, 100}, /*logarithmic=*/true}, sizes);
     }

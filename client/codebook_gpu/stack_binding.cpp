@@ -1,5 +1,6 @@
 #include "client/codebook_gpu/stack_binding.hpp"
 
+#include <fmt/format.h>
 #include <glm/vec2.hpp>
 #include <glm/vec4.hpp>
 
@@ -18,6 +19,33 @@ int packed(const Mask& mask) {
 }
 
 }  // namespace
+
+StackShape StackShape::of(const terrain::CodebookStack& stack, bool anisotropic) {
+    StackShape shape{.level_count = static_cast<int>(stack.levels.size()),
+                     .public_pages = anisotropic,
+                     .paper_masks = anisotropic,
+                     .anisotropic = anisotropic};
+    for (int i = 0; i < shape.level_count; ++i) {
+        const stream::CodebookLevel& data = stack.levels[i].data;
+        if (anisotropic || !data.picture->transform_map.empty())
+            shape.mapped_count = std::min(i / 2 * 2 + 2, shape.level_count);
+        shape.error_maps |= data.errors != nullptr;
+        shape.public_pages |= !data.pages.empty();
+        shape.paper_masks |= stack.levels[i].mask.form > Mask::Form::ramps;
+    }
+    if (shape.public_pages || (shape.error_maps && shape.mapped_count > 0))
+        shape.mapped_count = shape.level_count;
+    return shape;
+}
+
+std::string StackShape::shader_source() const {
+    return fmt::format(
+               "#define LEVELS {}\n#define MAPPED_LEVELS {}\n#define ERROR_MAPS {:d}\n"
+               "#define PUBLIC_PAGES {:d}\n#define PAPER_MASKS {:d}\n"
+               "#define ANISOTROPIC {:d}\n",
+               level_count, mapped_count, error_maps, public_pages, paper_masks, anisotropic) +
+           gl::shader_source("codebook.glsl") + gl::shader_source("codebook_stack.glsl");
+}
 
 StackBinding::StackBinding(const gl::Program& program)
     : program_(program),
@@ -51,7 +79,7 @@ void StackBinding::bind(const terrain::CodebookStack& stack, const LevelStore& s
     glUniform2iv(masks_, max_levels, &masks[0].x);
     glUniform2fv(mask_sizes_, max_levels, &mask_sizes[0].x);
     const terrain::DrawnLevel& finest = stack.levels.front();
-    glUniform3i(counts_, count, taps, finest.rim ? store.level(finest).further_word() : -1);
+    glUniform2i(counts_, taps, finest.rim ? store.level(finest).further_word() : -1);
 }
 
 }  // namespace overfly::codebook_gpu

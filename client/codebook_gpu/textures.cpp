@@ -45,7 +45,8 @@ void GpuPages::bind(const gl::Program& program, int unit) const {
 LevelSlot::LevelSlot(const gl::Program& program, const std::string& uniform, int first_unit)
     : first_unit_(first_unit),
       area_(program.uniform((uniform + ".area").c_str())),
-      contents_(program.uniform((uniform + ".contents").c_str())) {
+      contents_(program.uniform((uniform + ".contents").c_str())),
+      scales_(program.uniform((uniform + ".scales").c_str())) {
     glUseProgram(program.id());
     glUniform1i(program.uniform((uniform + ".atlas").c_str()), first_unit);
     glUniform1i(program.uniform((uniform + ".maps").c_str()), first_unit + 1);
@@ -54,6 +55,7 @@ LevelSlot::LevelSlot(const gl::Program& program, const std::string& uniform, int
 GpuLevel::GpuLevel(const codebook::Level& level)
     : area_(level.area),
       base_(level.base),
+      atlas_size_(level.atlas_size),
       transform_map_(level.transform_map),
       atlas_bytes_(level.atlas.size()) {
     bind_filtered(GL_TEXTURE_2D, atlas_);
@@ -81,6 +83,12 @@ void GpuLevel::bind(const LevelSlot& slot, bool corrected) const {
     glActiveTexture(GL_TEXTURE0 + slot.first_unit_ + 1);
     glBindTexture(GL_TEXTURE_BUFFER, maps_.id());
     glUniform4i(slot.area_, area_.x0, area_.y0, area_.width(), area_.height());
+    const auto per = [](int part, int whole) {
+        return static_cast<float>(part) / static_cast<float>(std::max(whole, 1));
+    };
+    glUniform4f(slot.scales_, per(base_.width - 1, (area_.width() - 1) * atlas_size_.width),
+                per(base_.height - 1, (area_.height() - 1) * atlas_size_.height),
+                per(1, atlas_size_.width), per(1, atlas_size_.height));
     glUniform4i(slot.contents_, base_.width, base_.height, transform_map_.empty() ? 0 : 1,
                 corrected && further_word_ > std::ssize(transform_map_)
                     ? static_cast<int>(transform_map_.size())

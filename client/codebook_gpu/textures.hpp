@@ -40,6 +40,7 @@ private:
     int first_unit_;
     GLint area_;
     GLint contents_;
+    GLint scales_;
 };
 
 /// One level of one tile, uploaded as it is.
@@ -62,6 +63,7 @@ public:
 private:
     Rect area_;
     codebook::Size base_;
+    codebook::Size atlas_size_;
     codebook::Words transform_map_;
     std::size_t atlas_bytes_;
     std::size_t word_count_ = 0;

@@ -25,6 +25,7 @@ void set_relief(const gl::Program& program, const DrawPlan& plan, const Look& lo
 GroundVariant lit_variant(const Look& look, bool shadowed, bool has_relief = true) {
     const int shadow_taps = look.shadow_map_px > coarse_shadow_map_px ? 4 : 1;
     return {.lit = true,
+            .sun_by_hand = !look.time,
             .shadow_taps = shadowed ? shadow_taps : 0,
             .contours = has_relief && look.contours,
             .slopes = has_relief && look.slopes};
@@ -34,10 +35,13 @@ GroundVariant lit_variant(const Look& look, bool shadowed, bool has_relief = tru
 
 // Mesa's software filter is slow, and blurs even where nothing is foreshortened.
 GroundPass::GroundPass(const gl::Driver& driver)
-    : driver_anisotropy_(driver.software ? 1 : driver.max_anisotropy) {
-    glSamplerParameteri(filter_.id(), GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
-    glSamplerParameteri(filter_.id(), GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
-    glSamplerParameteri(filter_.id(), GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+    : driver_anisotropy_(driver.software ? 1 : driver.max_anisotropy), software_(driver.software) {
+    for (const auto& [sampler, filter] : {std::pair{filter_.id(), GL_LINEAR_MIPMAP_LINEAR},
+                                          {quick_filter_.id(), GL_LINEAR_MIPMAP_NEAREST}}) {
+        glSamplerParameteri(sampler, GL_TEXTURE_MIN_FILTER, filter);
+        glSamplerParameteri(sampler, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+        glSamplerParameteri(sampler, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+    }
 }
 
 bool GroundPass::prepare(const terrain::Scene& scene, const Look& look,
@@ -91,8 +95,12 @@ void GroundPass::draw(const GpuScene& gpu_scene, const DrawPlan& plan, const Loo
                             std::min(static_cast<float>(look.anisotropy), driver_anisotropy_));
     }
     common.taps = taps_for(look);
-    for (int unit = 0; unit < GroundProgram::filtered_unit_count; ++unit)
-        glBindSampler(unit, filter_.id());
+    const bool quick_normals = software_ && look.anisotropy == 1;
+    for (int unit = 0; unit < GroundProgram::filtered_unit_count; ++unit) {
+        glBindSampler(unit, quick_normals && unit >= GroundProgram::first_normals_unit
+                                ? quick_filter_.id()
+                                : filter_.id());
+    }
     if (!plan.shows_underside) glEnable(GL_CULL_FACE);
     glBindVertexArray(gpu_scene.vertex_array());
 

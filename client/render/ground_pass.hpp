@@ -33,8 +33,11 @@ private:
 
     /// 1 where the shaders filter by themselves.
     float driver_anisotropy_;
+    bool software_;
     GroundPrograms programs_;
     gl::Sampler filter_;
+    /// Reads one mipmap level. A software renderer takes it for normals at the lowest quality.
+    gl::Sampler quick_filter_;
     ReliefTextures relief_;
 };
 

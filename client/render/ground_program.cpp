@@ -7,6 +7,7 @@
 
 #include "client/render/cascades.hpp"
 #include "client/render/relief_key.hpp"
+#include "client/terrain/ringing.hpp"
 
 namespace overfly::render {
 namespace {
@@ -22,8 +23,7 @@ std::string preamble_of(const GroundVariant& variant) {
     std::string preamble;
     for (const auto& [name, value] : {std::pair<const char*, int>{"IMAGERY", variant.imagery},
                                       {"IMAGERY_FADES", variant.imagery_fades},
-                                      {"CODEBOOKS", variant.codebooks},
-                                      {"ERROR_MAPS", variant.error_maps},
+                                      {"CODEBOOKS", variant.codebooks.has_value()},
                                       {"BLOCK_SOURCES", variant.block_sources},
                                       {"NORMALS", variant.normals},
                                       {"NORMALS_FADE", variant.normals_fade},
@@ -31,6 +31,7 @@ std::string preamble_of(const GroundVariant& variant) {
                                       {"TWO_LATTICES", variant.two_lattices},
                                       {"CLIPPED", variant.clipped},
                                       {"LIT", variant.lit},
+                                      {"WALLS", variant.walls},
                                       {"WIREFRAME", variant.wireframe},
                                       {"DEPTH_ONLY", variant.depth_only},
                                       {"SHADOW_TAPS", variant.shadow_taps},
@@ -41,7 +42,7 @@ std::string preamble_of(const GroundVariant& variant) {
                                       {"TAPS", variant.taps}}) {
         preamble += fmt::format("#define {} {}\n", name, value);
     }
-    return preamble;
+    return preamble + (variant.sun_by_hand ? "#define BY_SUN flat\n" : "#define BY_SUN\n");
 }
 
 std::string vertex_source_of(const GroundVariant& variant) {
@@ -51,8 +52,7 @@ std::string vertex_source_of(const GroundVariant& variant) {
 
 std::string fragment_source_of(const GroundVariant& variant) {
     std::string source = preamble_of(variant) + gl::shader_source("colour.glsl");
-    if (variant.codebooks)
-        source += gl::shader_source("codebook.glsl") + gl::shader_source("codebook_stack.glsl");
+    if (variant.codebooks) source += variant.codebooks->shader_source();
     if (variant.shadow_taps > 0)
         source += gl::shader_source("noise.glsl") + gl::shader_source("shadows.glsl");
     if (variant.contours || variant.slopes) source += gl::shader_source("relief.glsl");
@@ -63,18 +63,32 @@ std::string fragment_source_of(const GroundVariant& variant) {
 glm::vec4 map_onto(const terrain::Texture& texture, const terrain::DrawnTile& drawn_tile,
                    geo::LatticePoint origin) {
     const int margin = texture.format == terrain::Texture::Format::coverage ? 0 : terrain::apron;
-    const double texel = drawn_tile.area.longest_side() / (texture.side - 2 * margin);
+    // These may lack their largest level, which changes nothing in how they lie on the ground.
+    const int side = texture.format == terrain::Texture::Format::packed_normals
+                         ? terrain::drawn_side(drawn_tile.reduce)
+                         : texture.side;
+    const double texel = drawn_tile.area.longest_side() / (side - 2 * margin);
     const auto offset = [&](double from_first) {
-        return (from_first / texel + margin + 0.5) / texture.side;
+        return (from_first / texel + margin + 0.5) / side;
     };
     return {offset(origin.u - drawn_tile.area.u0), offset(origin.v - drawn_tile.area.v0),
-            1 / (texel * texture.side), texture.side};
+            1 / (texel * side), side};
 }
 
 /// Whether an edge of that kind of data may end the surface.
 bool ends_with(const terrain::Surface& surface, int kind) {
     return surface.edges == terrain::Edges::either ||
            surface.edges == (kind == 0 ? terrain::Edges::imagery : terrain::Edges::heights);
+}
+
+/// By the finest heights of the dataset, so that all of its tiles are shaded alike.
+bool may_have_walls(const terrain::Surface& surface, const terrain::Scene& scene) {
+    const terrain::DrawnTile& tile = *surface.heights;
+    const terrain::Layer* layer = scene.layers[surface.layers[1]].now;
+    if (!layer) return true;
+    const double spacing_m = tile.unit_slope * layer->heights->step_m() / scene.exaggeration;
+    return terrain::wall_error_share(
+               std::ldexp(spacing_m, -tile.reduce - dataset::levels_per_tier * tile.key.tier)) > 0;
 }
 
 }  // namespace
@@ -92,26 +106,27 @@ GroundVariant GroundVariant::on(const terrain::Surface& surface, const BlendPass
     GroundVariant variant = *this;
     variant.imagery = blend_pass.imagery != nullptr;
     variant.imagery_fades = blend_pass.imagery != blend_pass.old_imagery;
-    variant.codebooks = blend_pass.imagery && blend_pass.imagery->codebook;
+    if (blend_pass.imagery && blend_pass.imagery->codebook) {
+        variant.codebooks =
+            codebook_gpu::StackShape::of(*blend_pass.imagery->codebook, look.anisotropy > 1);
+        variant.taps = 1;
+    }
     variant.block_sources = variant.codebooks && look.shows_block_sources;
     variant.normals = surface.heights && lit && scene.lit;
     variant.normals_fade = variant.normals && fade < 1 && surface.heights != surface.old_heights;
+    variant.walls = variant.normals && may_have_walls(surface, scene);
     variant.ragged = surface.edges != terrain::Edges::none;
+    // Programs for codebooks must be few, and beside their decoder these cost little.
+    if (variant.codebooks) variant.normals_fade = variant.normals;
+    if (variant.codebooks && (variant.ragged || variant.codebooks->anisotropic)) {
+        variant.ragged = true;
+        variant.codebooks->mapped_count = variant.codebooks->level_count;
+    }
     // Fewer programs are needed if the rare cases of several layers share the most general one.
-    variant.clipped = !scene.mesh->layers->is_single &&
-                      (surface.is_clipped() || variant.ragged || variant.codebooks);
+    variant.clipped = !scene.mesh->layers->is_single && (surface.is_clipped() || variant.ragged);
     variant.two_lattices = variant.clipped || surface.layers[0] != surface.layers[1];
     variant.contours &= variant.normals;
     variant.slopes &= variant.normals;
-    if (!variant.codebooks) return variant;
-
-    // Such a program can take seconds to compile, and beside its decoder these cost little.
-    variant.taps = 1;
-    variant.ragged = true;
-    variant.normals_fade = variant.normals;
-    variant.error_maps = std::ranges::any_of(
-        blend_pass.imagery->codebook->levels,
-        [](const terrain::DrawnLevel& level) { return level.data.errors != nullptr; });
     return variant;
 }
 

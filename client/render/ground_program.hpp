@@ -29,8 +29,7 @@ struct BlendPass {
 struct GroundVariant {
     bool imagery = false;
     bool imagery_fades = false;
-    bool codebooks = false;
-    bool error_maps = false;
+    std::optional<codebook_gpu::StackShape> codebooks;
     bool block_sources = false;
     bool normals = false;
     bool normals_fade = false;
@@ -39,6 +38,10 @@ struct GroundVariant {
     bool two_lattices = false;
     bool clipped = false;
     bool lit = false;
+    /// The sun stands alike over all the ground.
+    bool sun_by_hand = false;
+    /// The heights are fine enough to hold walls.
+    bool walls = false;
     bool wireframe = false;
     bool depth_only = false;
     int shadow_taps = 0;
@@ -58,6 +61,7 @@ class GroundProgram {
 public:
     /// The first texture units hold imagery and its old tile, and normals and theirs.
     static constexpr int filtered_unit_count = 4;
+    static constexpr int first_normals_unit = 2;
     /// After the two coverage masks, and the relief and its old tile.
     static constexpr int shadow_unit = 8;
 

@@ -22,7 +22,8 @@ constexpr int space_rows = 4;
 constexpr int rows = earth_rows + air_rows + space_rows;
 constexpr int max_columns = 128;
 constexpr int least_columns = 16;
-constexpr int indices_per_column = 6 * (rows - 1);
+constexpr int earth_indices_per_column = 6 * (earth_rows - 1);
+constexpr int air_indices_per_column = 6 * (air_rows + space_rows - 1);
 /// A flat pattern does not suit a continent.
 constexpr double max_patterned_m = 500'000;
 
@@ -46,19 +47,27 @@ void set_pattern(const gl::Program& program, const DrawPlan& plan, const glm::dm
         glm::dvec3(glm::dvec2(box.half_m) / radius_m, radius_m < max_patterned_m ? 1 : 0));
 }
 
+gl::Program sky_program(bool below_horizon) {
+    const std::string common =
+        fmt::format(
+            "#define EARTH_ROWS {}\n#define AIR_ROWS {}\n#define SPACE_ROWS {}\n"
+            "#define BELOW_HORIZON {:d}\n",
+            earth_rows, air_rows, space_rows, below_horizon) +
+        gl::shader_source("atmosphere.glsl");
+    return {common + gl::shader_source("sky.vert"),
+            common + gl::shader_source("noise.glsl") + gl::shader_source("sky.frag")};
+}
+
 }  // namespace
 
-Sky::Sky()
-    : program_(fmt::format("#define EARTH_ROWS {}\n#define AIR_ROWS {}\n#define SPACE_ROWS {}\n",
-                           earth_rows, air_rows, space_rows) +
-                   gl::shader_source("atmosphere.glsl") + gl::shader_source("sky.vert"),
-               gl::shader_source("noise.glsl") + gl::shader_source("atmosphere.glsl") +
-                   gl::shader_source("sky.frag")) {
+Sky::Sky() : earth_program_(sky_program(true)), air_program_(sky_program(false)) {
     std::vector<GLushort> indices;
-    for (int column = 0; column < max_columns; ++column) {
-        for (int row = 0; row + 1 < rows; ++row) {
-            for (const int corner : {0, 1, rows, rows, 1, rows + 1})
-                indices.push_back(static_cast<GLushort>(column * rows + row + corner));
+    for (const auto& [first_row, end_row] : {std::pair{0, earth_rows}, {earth_rows, rows}}) {
+        for (int column = 0; column < max_columns; ++column) {
+            for (int row = first_row; row + 1 < end_row; ++row) {
+                for (const int corner : {0, 1, rows, rows, 1, rows + 1})
+                    indices.push_back(static_cast<GLushort>(column * rows + row + corner));
+            }
         }
     }
     glBindVertexArray(vertex_array_.id());
@@ -77,16 +86,23 @@ void Sky::draw(const DrawPlan& plan, const Daylight& daylight) const {
     const int columns =
         std::clamp(static_cast<int>(max_columns * span / (2 * pi)) + 1, least_columns, max_columns);
 
-    glUseProgram(program_.id());
-    daylight.set_uniforms(program_, axes);
-    set(program_, "u_clip_from_ray", glm::transpose(clip_axes) * axes);
-    set(program_, "u_columns",
-        glm::dvec3(glm::radians(view.pose().heading_deg) - span / 2, span / columns,
-                   span < 2 * pi ? columns + 1 : columns));
-    set_pattern(program_, plan, axes);
+    const auto use = [&](const gl::Program& program) {
+        glUseProgram(program.id());
+        daylight.set_uniforms(program, axes);
+        set(program, "u_clip_from_ray", glm::transpose(clip_axes) * axes);
+        set(program, "u_columns",
+            glm::dvec3(glm::radians(view.pose().heading_deg) - span / 2, span / columns,
+                       span < 2 * pi ? columns + 1 : columns));
+    };
     glDepthRange(1, 1);
     glBindVertexArray(vertex_array_.id());
-    glDrawElements(GL_TRIANGLES, columns * indices_per_column, GL_UNSIGNED_SHORT, nullptr);
+    use(earth_program_);
+    set_pattern(earth_program_, plan, axes);
+    glDrawElements(GL_TRIANGLES, columns * earth_indices_per_column, GL_UNSIGNED_SHORT, nullptr);
+    use(air_program_);
+    glDrawElements(
+        GL_TRIANGLES, columns * air_indices_per_column, GL_UNSIGNED_SHORT,
+        reinterpret_cast<const void*>(sizeof(GLushort) * max_columns * earth_indices_per_column));
     glDepthRange(0, 1);
 }
 

@@ -16,7 +16,9 @@ public:
     void draw(const DrawPlan& plan, const Daylight& daylight) const;
 
 private:
-    gl::Program program_;
+    /// A software renderer would run the code of both for every pixel of one program.
+    gl::Program earth_program_;
+    gl::Program air_program_;
     gl::VertexArray vertex_array_;
     gl::Buffer indices_;
 };

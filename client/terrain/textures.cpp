@@ -122,11 +122,12 @@ Texture colour_texture(const Image& colours, Texture::Format format) {
     return texture;
 }
 
-Texture normal_texture(const Plane& heights, const SlopeFrames& frames, Texture::Format format) {
-    Texture texture{format, heights.width()};
+Texture normal_texture(const Plane& heights, const SlopeFrames& frames, Texture::Format format,
+                       bool coarse) {
+    Texture texture{format, heights.width() / (coarse ? 2 : 1)};
     Raster<glm::vec2> normals = slopes_of(heights, frames);
     for (glm::vec2& slope : normals.values()) slope /= -std::sqrt(1 + glm::dot(slope, slope));
-    for (int level = 0; level < level_count; ++level) {
+    for (int level = coarse ? 1 : 0; level < level_count; ++level) {
         if (level > 0) normals = halved(normals);
         Bytes& texels = texture.levels.emplace_back(companded(normals));
         if (format == Texture::Format::packed_normals) texels = packed(texels, normals.width());

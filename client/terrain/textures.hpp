@@ -22,7 +22,9 @@ std::size_t texture_bytes(Texture::Format format, int reduce);
 Texture colour_texture(const Image& colours, Texture::Format format);
 
 /// The east and north parts of the normals. Each is stored as its signed square root, which spends
-/// the 8 bits on gentle slopes, where steps would show under a low sun.
-Texture normal_texture(const Plane& heights, const SlopeFrames& frames, Texture::Format format);
+/// the 8 bits on gentle slopes, where steps would show under a low sun. A `coarse` texture
+/// lacks its largest level.
+Texture normal_texture(const Plane& heights, const SlopeFrames& frames, Texture::Format format,
+                       bool coarse = false);
 
 }  // namespace overfly::terrain

@@ -16,6 +16,9 @@ using dataset::TileKey;
 
 /// Where few coefficients have arrived, one that has not may be many RMS errors from zero.
 constexpr float slack_per_rms = 5;
+/// Codebooks hold about every second sample of their imagery, and beside them so do the normals,
+/// unless that would leave them further apart on screen than this.
+constexpr double widest_packed_normals_px = 3;
 
 /// Past the outermost tiles there is nothing to fill the apron with but the drawn tile's own edge.
 template <typename T>
@@ -41,13 +44,14 @@ void repeat_outer_edges(Raster<T>& samples, const TileKey& key, const Rect& tile
 class TileBuilder::Pass {
 public:
     Pass(TileBuilder& builder, const Selection& selection, const stream::TileSet& tiles,
-         const Settings& settings)
+         const Settings& settings, const camera::Lens& lens)
         : site_(builder.site_),
           kind_(builder.kind_),
           executor_(builder.executor_),
           pyramid_(*site_.manifest().pyramid(kind_)),
           selection_(selection),
           settings_(settings),
+          px_at_one_m_(lens.focal_px() * site_.pixel_m(site_.bounds().centre())),
           usage_(usage_of(selection, tiles)),
           entries_(selection.tiles.size(), nullptr) {
         for (std::size_t index = 0; index < entries_.size(); ++index) {
@@ -120,7 +124,7 @@ private:
         std::erase_if(indices, [&](int index) {
             const Entry& entry = *entries_[index];
             return entry.drawn_tile && entry.recipe == recipe_of(index) &&
-                   entry.header == header_of(index) && !needs_new_texture(entry) &&
+                   entry.header == header_of(index) && !needs_new_texture(index) &&
                    entry.uncertainty == uncertainty_of(index);
         });
         // The site serves one thread, so the jobs get what they need of it beforehand.
@@ -159,8 +163,18 @@ private:
         return found == selection_.index.end() ? nullptr : entries_[found->second];
     }
 
-    bool needs_new_texture(const Entry& entry) const {
+    bool has_coarse_normals(int index) const {
+        const SelectedTile& tile = selection_.tiles[index];
+        const double sample_px = std::ldexp(sample_spacing(pyramid_, tile.key.tier), tile.reduce) *
+                                 px_at_one_m_ / tile.distance_m;
+        return texture_format(kind_, site_, settings_) == Texture::Format::packed_normals &&
+               2 * sample_px < widest_packed_normals_px;
+    }
+
+    bool needs_new_texture(int index) const {
+        const Entry& entry = *entries_[index];
         return entry.format != texture_format(kind_, site_, settings_) ||
+               entry.coarse_normals != has_coarse_normals(index) ||
                (kind_ == Kind::heights && entry.exaggeration != settings_.exaggeration);
     }
 
@@ -311,7 +325,7 @@ private:
         DrawnTile drawn_tile{tile.key, tile.reduce, tile_area(pyramid_, tile.key)};
         set_validity(index, drawn_tile);
         bool changed = paint(index, recipe, drawn_tile) || entry.header != header_of(index) ||
-                       needs_new_texture(entry);
+                       needs_new_texture(index);
         entry.uncertainty = uncertainty_of(index);
         if (kind_ == Kind::heights) {
             drawn_tile.unit_slope = scales_.at(index).unit_slope;
@@ -326,6 +340,7 @@ private:
         entry.recipe = recipe;
         entry.header = header_of(index);
         entry.format = texture_format(kind_, site_, settings_);
+        entry.coarse_normals = has_coarse_normals(index);
         entry.exaggeration = settings_.exaggeration;
         if (!changed) return;
 
@@ -334,7 +349,8 @@ private:
                 std::make_shared<Texture>(colour_texture(drawn_tile.colours, entry.format));
         } else {
             drawn_tile.texture = std::make_shared<Texture>(
-                normal_texture(drawn_tile.surface(), scales_.at(index).frames, entry.format));
+                normal_texture(drawn_tile.surface(), scales_.at(index).frames, entry.format,
+                               entry.coarse_normals));
             drawn_tile.mesh_errors = mesh_errors_of(drawn_tile.surface());
         }
         entry.drawn_tile = std::make_shared<DrawnTile>(std::move(drawn_tile));
@@ -347,6 +363,7 @@ private:
     const dataset::Pyramid& pyramid_;
     const Selection& selection_;
     const Settings& settings_;
+    double px_at_one_m_;  ///< A grid pixel's size on screen from a metre away.
     std::vector<Usage> usage_;
     std::vector<Entry*> entries_;  ///< By selected tile; null for one with no drawn tile.
     std::unordered_map<int, Scale> scales_;
@@ -356,9 +373,10 @@ private:
 
 std::shared_ptr<const TileTree> TileBuilder::build(const Selection& selection,
                                                    const stream::TileSet& tiles,
-                                                   const Settings& settings) {
+                                                   const Settings& settings,
+                                                   const camera::Lens& lens) {
     if (!site_.manifest().pyramid(kind_)) return std::make_shared<TileTree>();
-    return Pass(*this, selection, tiles, settings).run(work_);
+    return Pass(*this, selection, tiles, settings, lens).run(work_);
 }
 
 }  // namespace overfly::terrain

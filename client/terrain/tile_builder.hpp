@@ -27,9 +27,9 @@ public:
     TileBuilder(const Site& site, dataset::Kind kind, Executor* executor = nullptr)
         : site_(site), kind_(kind), executor_(executor) {}
 
-    /// Throws stream::DamagedTile.
+    /// The lens decides how fine packed normals are. Throws stream::DamagedTile.
     std::shared_ptr<const TileTree> build(const Selection& selection, const stream::TileSet& tiles,
-                                          const Settings& settings);
+                                          const Settings& settings, const camera::Lens& lens = {});
 
     const BuildWork& work() const { return work_; }
 
@@ -43,6 +43,7 @@ private:
         std::shared_ptr<const DrawnTile> drawn_tile;
         std::shared_ptr<const dataset::TileHeader> header;
         Texture::Format format = Texture::Format::dxt1;
+        bool coarse_normals = false;
         double exaggeration = 1;
         HeightUncertainty uncertainty;
     };

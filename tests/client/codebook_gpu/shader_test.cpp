@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "client/codebook_gpu/stack_binding.hpp"
 #include "client/codebook_gpu/textures.hpp"
 #include "client/gl/headless_context.hpp"
 #include "client/gl/target.hpp"
@@ -29,7 +30,7 @@ out vec4 colour;
 void main() {
     vec2 position = floor(gl_FragCoord.xy) * samples_per_px;
     colour = vec4(show_source ? vec3(codebook_source(level, position)) / 255.0
-                              : codebook_colour(level, position, 1.0), 1.0);
+                              : codebook_colour(level, position, 1.0, true, true), 1.0);
 })";
 
 class CodebookShader : public ::testing::Test {
@@ -89,6 +90,19 @@ TEST_F(CodebookShader, DrawsALevelThatLacksEitherMap) {
     expect_agreement(random, true);
     random.errors = {};
     expect_agreement(random, true);
+}
+
+TEST(StackShapes, HaveOnlyWhatTheirLevelsHoldUnlessTheyAreAnisotropic) {
+    terrain::CodebookStack stack{std::vector<terrain::DrawnLevel>(4)};
+    for (terrain::DrawnLevel& level : stack.levels) level.data.picture = std::make_shared<Level>();
+    EXPECT_EQ(StackShape::of(stack, false), (StackShape{.level_count = 4}));
+    const StackShape general = StackShape::of(stack, true);
+    stack.levels[0].data.picture = std::make_shared<Level>(Level{.transform_map = {0}});
+    EXPECT_EQ(StackShape::of(stack, false), (StackShape{.level_count = 4, .mapped_count = 2}));
+    stack.levels[2].data = {stack.levels[0].data.picture, nullptr, {{3, nullptr}}};
+    EXPECT_EQ(StackShape::of(stack, false),
+              (StackShape{.level_count = 4, .mapped_count = 4, .public_pages = true}));
+    EXPECT_EQ(StackShape::of(stack, true), general);
 }
 
 TEST_F(CodebookShader, TellsWhereEachBlockComesFrom) {

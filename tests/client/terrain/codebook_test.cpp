@@ -114,6 +114,19 @@ TEST_F(Codebooks, MinifiedGroundDoesNotShimmerEvenPastTheCoarsestLevel) {
     }
 }
 
+TEST_F(Codebooks, TheSpecialisedProgramsDrawWhatTheGeneralOneDoesFromAbove) {
+    for (const Textures textures : {Textures::codebook, Textures::codebook_corrected}) {
+        Settings quick = drawing(textures);
+        quick.anisotropy = 1;
+        for (const auto& [zoom, least_db] : {std::pair{3.0, 55}, {0.6, 38}}) {
+            const camera::View view = dataset.top_down({511.5, 511.5}, 256, zoom);
+            EXPECT_GT(picture::psnr_db(renderer.draw(view, quick, dataset.tiles()),
+                                       renderer.draw(view, drawing(textures), dataset.tiles())),
+                      least_db);
+        }
+    }
+}
+
 TEST_F(Codebooks, MasksHideTheStepToANeighbourThatLacksALevelOrItsErrorMap) {
     const camera::View view = dataset.top_down({767.5, 767.5}, 544);
     const TileKey sharp = first_tile.moved(1, 1);
@@ -216,6 +229,28 @@ TEST(CodebookGround, HolesAndShadingAreThoseOfTheDecodedImagery) {
               42);
     EXPECT_LT(offscreen.gpu_scene().texture_bytes() - offscreen.gpu_scene().imagery_bytes(),
               normal_bytes * 55 / 100);
+}
+
+TEST(CodebookGround, NormalsAreHalvedFromAfarAndStayInTheirPlace) {
+    const testing::TemporaryFolder folder;
+    const LocalDataset dataset(bake(folder, {Image(400, 400, {150, 150, 150, 255}),
+                                             testing::rough_hills(400, 300),
+                                             1000,
+                                             "",
+                                             0,
+                                             0,
+                                             {"--codebooks"}}));
+    render::Offscreen offscreen;
+    testing::TileRenderer renderer(dataset, offscreen);
+    const auto normals_side = [&](double clearance_m) {
+        const camera::View view = dataset.view({200, 200}, clearance_m, 0, -90, {});
+        const Image exact = renderer.draw(view, {}, dataset.tiles());
+        const Image packed = renderer.draw(view, {.textures = Textures::codebook}, dataset.tiles());
+        EXPECT_GT(picture::psnr_db(packed, exact), 38);
+        return renderer.scene().batches.front().surface.heights->texture->side;
+    };
+    EXPECT_EQ(normals_side(2500), drawn_side(0) / 2);
+    EXPECT_EQ(normals_side(800), drawn_side(0));
 }
 
 TEST(Exaggeration, GivesThePictureOfGroundThatIsThatMuchHigherAlsoWhenItChanges) {
