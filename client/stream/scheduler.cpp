@@ -11,6 +11,8 @@ namespace {
 
 constexpr std::size_t max_ranges = 200;
 constexpr std::uint64_t max_request_bytes = 1'000'000;
+/// A calibration holds shares in fifteenths.
+constexpr double least_stored_share = 1.0 / 15;
 constexpr int imagery = kind_index(dataset::Kind::imagery);
 constexpr int heights = kind_index(dataset::Kind::heights);
 
@@ -34,9 +36,11 @@ using Queues = std::array<std::priority_queue<Candidate>, 2>;
 double heights_share(const Demand& demand, Schedule schedule, const Spent& spent,
                      const Spent& total) {
     const double all = std::max(static_cast<double>(total[imagery] + total[heights]), 1.0);
-    if (schedule == Schedule::paper && demand.heights_share)
-        return demand.heights_share->at(static_cast<double>(spent[imagery] + spent[heights]) / all);
-    return static_cast<double>(total[heights]) / all;
+    const double constant = static_cast<double>(total[heights]) / all;
+    if (schedule != Schedule::paper || !demand.heights_share) return constant;
+    const double progress = static_cast<double>(spent[imagery] + spent[heights]) / all;
+    // A small share is stored as none, which would leave the ground unshaped to the end.
+    return std::max(demand.heights_share->at(progress), std::min(constant, least_stored_share));
 }
 
 /// Whether imagery or heights come next. Within either, every schedule takes the best range.

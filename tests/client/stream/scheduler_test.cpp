@@ -101,6 +101,8 @@ TEST_F(Scheduler, TheBaselinesOrderTheKindsAsNamed) {
     demand.heights_share = {{0.2, 0.2, 0.2, 0.2}};
     EXPECT_NEAR(heights_share(Schedule::paper), 0.2, 0.1);
     EXPECT_NEAR(heights_share(Schedule::constant_ratio), 0.5, 0.1);
+    demand.heights_share = multiplexing::ShareCurve{};
+    EXPECT_GT(heights_share(Schedule::paper), 0);
 }
 
 TEST_F(Scheduler, AThriftyViewAndItsPrefetchingStopAtTheSameGainPerByte) {
