@@ -57,12 +57,14 @@ void for_each_setting(Tuning& tuning, Visitor& visitor) {
     visitor.truth("contours", look.contours);
     visitor.number("contour_interval_m", look.contour_interval_m, 0, 5000);
     visitor.truth("slopes", look.slopes);
+    visitor.truth("labels", look.labels);
     visitor.number("anisotropy", look.anisotropy, 1, 16);
     visitor.number("samples", look.samples, 1, 16);
     visitor.number("shadow_map_px", look.shadow_map_px, 256, 8192);
     visitor.truth("adapts_quality", look.adapts);
     visitor.number("target_fps", look.target_fps, 0, 240);
 
+    visitor.choice("units", tuning.units, {"metric", "us"});
     visitor.number("ui_scale", tuning.ui_scale, 0, ui::most_ui_scale);
     visitor.truth("panel_folded", tuning.panel_folded);
 }

@@ -47,7 +47,7 @@ std::shared_ptr<terrain::Scene> draped(const terrain::Scene& shape,
         if (surface.imagery)
             surface.imagery = surface.old_imagery = imagery->find(surface.imagery->key);
     }
-    scene->old_imagery = std::move(imagery);
+    scene->substituted_imagery = std::move(imagery);
     return scene;
 }
 

@@ -33,7 +33,8 @@ Balance balance_of(std::shared_ptr<const multiplexing::Calibration> calibration,
             context.samples.empty()
                 ? centre
                 : context.samples[(2 * probe + 1) * context.samples.size() / (2 * count)].point;
-        const glm::dvec3 ground = site.placement().position(point, context.heights.height_m(point));
+        const glm::dvec3 ground =
+            site.placement().position(point, context.surroundings.height_m(point));
         const glm::dvec3 sight =
             (context.view.eye() - ground) * site.world().axes(site.world().place(ground));
         const multiplexing::Blend own =

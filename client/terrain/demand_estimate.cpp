@@ -68,7 +68,7 @@ public:
           view_(view),
           pyramid_(*context.site.manifest().pyramid(kind)),
           selection_(select_tiles(kind, context.site, view, context.settings, context.tiles,
-                                  context.heights)),
+                                  context.surroundings)),
           usage_(usage_of(selection_, context.tiles)),
           level_count_(dataset::levels_per_tier * pyramid_.tier_count + stream::weighed_levels),
           pixel_m_(static_cast<float>(context.site.pixel_m(context.site.bounds().centre()))),
@@ -293,8 +293,8 @@ void add_textures(stream::Demand& demand, const ViewContext& context, Textures t
     if (!context.site.manifest().imagery) return;
     Settings settings = context.settings;
     settings.textures = textures;
-    const ViewContext other{context.site,  context.view,    settings,
-                            context.tiles, context.heights, context.samples};
+    const ViewContext other{context.site,  context.view,         settings,
+                            context.tiles, context.surroundings, context.samples};
     DemandEstimator estimator(Kind::imagery, other, context.view);
     for (const GroundSample& sample : context.samples) estimator.weigh(sample);
     estimator.append(demand, false);

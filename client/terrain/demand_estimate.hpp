@@ -14,7 +14,7 @@ struct ViewContext {
     const camera::View& view;
     const Settings& settings;
     const stream::TileSet& tiles;
-    Surroundings heights;
+    Surroundings surroundings;
     const std::vector<GroundSample>& samples;
     /// Multiplies the estimate of what an error in the heights does to the picture.
     float heights_factor = 1;

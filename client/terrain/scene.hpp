@@ -115,7 +115,8 @@ struct Scene {
     std::vector<SceneLayer> layers;  ///< From the bottom up.
     /// They own the tiles that the surfaces fade from.
     std::shared_ptr<const LayerStack> old_layers;
-    std::shared_ptr<const TileTree> old_imagery;
+    /// Owns the tiles that calibration has put in place of the mesh's own.
+    std::shared_ptr<const TileTree> substituted_imagery;
 
     geo::LatticePoint focus;
     /// What the colours of a difference between two layers stand for, if there are any.

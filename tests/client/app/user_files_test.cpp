@@ -145,6 +145,16 @@ TEST_F(UserFiles, ADamagedFileIsKeptAsideAndNeverOverAnother) {
     EXPECT_THAT(complaints, ElementsAre(HasSubstr("line 2"), HasSubstr("settings.toml.damaged-2")));
 }
 
+TEST_F(UserFiles, UnitsAndLabelsAreKept) {
+    ui::Tuning changed;
+    changed.units = navigation::Units::us;
+    changed.look.labels = false;
+    settings.save_changes({}, changed, complaints);
+    EXPECT_THAT(read_file(path), HasSubstr("units = \"us\""));
+    EXPECT_EQ(settings.read(complaints).units, navigation::Units::us);
+    EXPECT_FALSE(settings.read(complaints).look.labels);
+}
+
 TEST_F(UserFiles, WhateverAnEditDoesToTheSettingsAChangeIsReadBackOrRefused) {
     const std::string frozen = read_file(testing::source_path("tests/frozen/v1/settings.toml"));
     const std::vector<std::string> scraps{"\n",
