@@ -101,13 +101,15 @@ std::optional<std::vector<std::string>> FileBrowser::take_typed() {
 
 std::optional<std::vector<std::string>> FileBrowser::take_selected() {
     std::vector<std::string> paths;
-    for (const Entry& entry : entries_) {
+    for (Entry& entry : entries_) {
         if (!entry.selected) continue;
         if (entry.kind == FileKind::folder) {
             enter(folder_ / entry.name);
             return std::nullopt;
         }
         paths.push_back(folder_ / entry.name);
+        // A dataset that fails to open must not come along with the next choice.
+        entry.selected = entry.kind == FileKind::raster;
     }
     return paths.empty() ? take_typed() : paths;
 }
