@@ -114,7 +114,8 @@ private:
 
     FeatureJson positions_of(OGRGeometryH line) {
         std::vector<Point> points = ring_of(line);
-        if ((point_count_ += points.size()) > max_vector_points) {
+        point_count_ += points.size();
+        if (point_count_ > max_vector_points) {
             throw Error(
                 "{} has more than {} points. Split or simplify it or, if it holds heights, "
                 "bake it",

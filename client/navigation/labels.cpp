@@ -1,6 +1,7 @@
 #include "client/navigation/labels.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include <glm/geometric.hpp>
 

@@ -7,6 +7,7 @@
 #include <list>
 #include <memory>
 #include <sstream>
+#include <utility>
 
 #include <fontconfig/fontconfig.h>
 #include <fribidi.h>

@@ -281,7 +281,8 @@ TEST_F(Analyses, SayWhatIsWrongWithTheirInput) {
     const std::string polygon = write_polygon({square(40)});
     EXPECT_THAT(refusal({"volume", out, "--area", polygon, "--base", "floor"}),
                 HasSubstr("rim, lowest"));
-    EXPECT_THAT(refusal({"volume", out, "--area", folder / "dem.tif"}), HasSubstr("as polygons"));
+    EXPECT_THAT(refusal({"volume", out, "--area", folder / "dem.tif"}),
+                HasSubstr("as a vector file"));
     EXPECT_THAT(refusal({"viewshed", out, "--from", "46.95,9", "-o", folder / "v.tif"}),
                 HasSubstr("longitude comes first"));
     EXPECT_THAT(refusal({"viewshed", out, "--from", "9,46.9535", "-o", out}),

@@ -11,7 +11,8 @@ namespace {
 using engine::Comparison;
 
 TEST_F(Landscape, TheFinerLiesOnTopWhicheverIsNamedFirstUnlessTheUserOrdersThem) {
-    for (desktop::LayerSources layers : {layers_of({hills, survey}), layers_of({survey, hills})}) {
+    for (const desktop::LayerSources& layers :
+         {layers_of({hills, survey}), layers_of({survey, hills})}) {
         const Image picture = draw(shoot(layers, above(1800)));
         EXPECT_TRUE(is_red(picture.at(160, 120)));
         EXPECT_TRUE(is_green(picture.at(20, 120)));
